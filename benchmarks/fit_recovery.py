@@ -13,9 +13,9 @@ import numpy as np
 from scipy.integrate import solve_ivp
 
 from lvlib.counts import Counts
-from lvlib.fitting import fit
-from lvlib.inputs import Array
+from lvlib.fitting.search import fit
 from lvlib.models import Logistic, LotkaVolterra
+from lvlib.numerics.inputs import Array
 
 
 @dataclass(frozen=True, kw_only=True)

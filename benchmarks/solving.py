@@ -9,7 +9,7 @@ from scipy.integrate import odeint, solve_ivp
 
 import lvlib as lv
 from benchmarks.timing import median_seconds
-from lvlib.inputs import Array
+from lvlib.numerics.inputs import Array
 
 START = (25.0, 5.0)
 T = np.linspace(0, 53, 1061)

@@ -1,10 +1,10 @@
 """Predator-prey models, and the sliders, quizzes and checks of the course that teaches them."""
 
-from lvlib.base import Model
 from lvlib.chance import gillespie
 from lvlib.counts import Counts
 from lvlib.course.scenarios import dataset, scenario
-from lvlib.fitting import fit
+from lvlib.fitting.search import fit
+from lvlib.model_base import Model
 from lvlib.models import Harvested, Logistic, LotkaVolterra, RosenzweigMacArthur
 from lvlib.plots import (
     plot_contours,

@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from lvlib.base import Model, require_model
-from lvlib.events import Herds
-from lvlib.inputs import Array, amount, populations, times
+from lvlib.model_base import Model, require_model
 from lvlib.models import LotkaVolterra
+from lvlib.numerics.inputs import Array, amount, populations, times
+from lvlib.numerics.random_events import Herds
 from lvlib.simulate import USUAL_POINTS
 
 MAX_VALUES = 20_000_000

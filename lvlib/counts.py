@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from lvlib.inputs import Array
+from lvlib.numerics.inputs import Array
 
 ROLES = ("time", "prey", "predator")
 

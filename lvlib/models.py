@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from lvlib.base import Model
-from lvlib.inputs import Array, Pair, populations
-from lvlib.period import exact_period
+from lvlib.model_base import Model
+from lvlib.numerics.inputs import Array, Pair, populations
+from lvlib.numerics.period import exact_period
 
 
 @dataclass(frozen=True, kw_only=True)

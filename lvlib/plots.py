@@ -7,10 +7,10 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from lvlib.analysis import rates_on_grid
-from lvlib.base import Model, require_model
-from lvlib.inputs import Array, Pair
+from lvlib.model_base import Model, require_model
 from lvlib.models import LotkaVolterra
+from lvlib.numerics.equilibria import rates_on_grid
+from lvlib.numerics.inputs import Array, Pair
 from lvlib.simulate import Run
 
 if TYPE_CHECKING:  # matplotlib is slow to import, so that waits until something is drawn

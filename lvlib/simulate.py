@@ -6,10 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from lvlib import solvers
-from lvlib.base import Model, require_model
-from lvlib.inputs import Array, Pair, amount, populations, times
+from lvlib.model_base import Model, require_model
 from lvlib.models import LotkaVolterra
+from lvlib.numerics import solvers
+from lvlib.numerics.inputs import Array, Pair, amount, populations, times
 
 USUAL_POINTS = 1061
 MOST_POINTS = 100_001

@@ -6,7 +6,7 @@ from urllib.parse import unquote
 import nbformat
 import pytest
 
-from lvlib.classroom.assign import student_version
+from lvteach.sets.assign import student_version
 from tests.material import LESSONS, NOTEBOOKS, SOLUTIONS, label, names_used, text_of
 from tools.refresh import ROOT, WIDGET_VIEW, generated_from, read
 

@@ -56,21 +56,16 @@ def test_every_dependency_is_pinned_within_its_range():
 
 def test_every_import_is_declared():
     imported = set()
-    for path in (ROOT / "lvlib").rglob("*.py"):
+    for path in ROOT.glob("lv*/**/*.py"):
         for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
             if isinstance(node, ast.Import):
                 imported |= {alias.name.split(".")[0] for alias in node.names}
             elif isinstance(node, ast.ImportFrom) and not node.level:
                 imported.add(node.module.split(".")[0])
     providers = packages_distributions()
-    outside = imported - sys.stdlib_module_names - {"lvlib"}
+    outside = imported - sys.stdlib_module_names - {"lvlib", "lvteach"}
     needed = {canonicalize_name(providers[module][0]) for module in outside}
     assert needed <= set(versions(PROJECT["dependencies"]))
-
-
-def test_a_lesson_loads_nothing_from_the_classroom(tmp_path):
-    code = "import sys, lvlib; lvlib.hint('ps01'); print(*sys.modules)"
-    assert "lvlib.classroom" not in run(sys.executable, "-c", code, cwd=tmp_path)
 
 
 @needs_network

@@ -1,1 +1,1 @@
-"""What the `lvlib` command does: start, assign and grade. No lesson imports this."""
+"""Only the way in for `lvlib` scripts that the first release installed."""

@@ -15,7 +15,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from lvlib.course.exercises import NotYet
-from lvlib.inputs import Array
+from lvlib.numerics.inputs import Array
 
 LIKELY_CAUSES: dict[type[BaseException], str] = {
     NameError: "Check the spelling, and that you have run the cells above this one.",

@@ -11,7 +11,7 @@ import numpy as np
 
 from lvlib.course.checking import call, numbers, show
 from lvlib.course.exercises import NotYet
-from lvlib.inputs import Array
+from lvlib.numerics.inputs import Array
 
 RUNS = 1500
 # By the Dvoretzky-Kiefer-Wolfowitz inequality, the cumulative shares of an exact method stray this

@@ -11,7 +11,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from lvlib.course import checks
-from lvlib.inputs import unknown_name
+from lvlib.numerics.inputs import unknown_name
 
 Checker = Callable[[Any], None]
 

@@ -13,7 +13,7 @@ import numpy as np
 
 from lvlib.course.checking import call, expect
 from lvlib.course.exercises import NotYet
-from lvlib.inputs import Array
+from lvlib.numerics.inputs import Array
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

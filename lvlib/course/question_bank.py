@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from lvlib.inputs import unknown_name
+from lvlib.numerics.inputs import unknown_name
 
 FOLDER = Path(__file__).parent / "questions"
 

@@ -7,8 +7,8 @@ from pathlib import Path
 import numpy as np
 
 from lvlib.counts import Counts
-from lvlib.inputs import Pair, unknown_name
 from lvlib.models import LotkaVolterra
+from lvlib.numerics.inputs import Pair, unknown_name
 
 
 @dataclass(frozen=True)

@@ -7,11 +7,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from lvlib.analysis import Equilibrium
-from lvlib.base import SYMBOLS, Model, require_model
 from lvlib.counts import Counts
-from lvlib.inputs import Pair, amount, populations, unknown_name
+from lvlib.model_base import SYMBOLS, Model, require_model
 from lvlib.models import LotkaVolterra
+from lvlib.numerics.equilibria import Equilibrium
+from lvlib.numerics.inputs import Pair, amount, populations, unknown_name
 from lvlib.plots import SPECIES
 from lvlib.simulate import Run, simulate, smooth_run
 from lvlib.widgets.picture import Picture

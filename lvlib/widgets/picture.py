@@ -10,8 +10,8 @@ from typing import Any
 import numpy as np
 
 from lvlib import plots
-from lvlib.analysis import Equilibrium
 from lvlib.counts import Counts
+from lvlib.numerics.equilibria import Equilibrium
 from lvlib.simulate import Run
 from lvlib.widgets.canvas import new_figure
 

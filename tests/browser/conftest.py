@@ -13,7 +13,7 @@ def course(tmp_path_factory):
     folder = tmp_path_factory.mktemp("course")
     for part in ("notebooks", "exercises"):
         shutil.copytree(ROOT / part, folder / part)
-    shutil.copy(ROOT / "tests/data/questions.toml", folder)
+    shutil.copy(ROOT / "tests/released/stored/questions.toml", folder)
     return folder
 
 

@@ -31,7 +31,7 @@ def tab(open_notebook):
 
 def keys_for(kind, right):
     """The keys that answer a question, starting on its first control."""
-    order = lv.quiz(kind, file=ROOT / "tests/data/questions.toml").order
+    order = lv.quiz(kind, file=ROOT / "tests/released/stored/questions.toml").order
     if kind == "single":
         return ["Tab"] * order.index(0 if right else 1) + ["Enter"]
     if kind == "number":

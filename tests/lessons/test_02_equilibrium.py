@@ -8,7 +8,7 @@ from scipy.integrate import solve_ivp
 from scipy.signal import find_peaks
 
 import lvlib as lv
-from lvlib.analysis import classify
+from lvlib.numerics.equilibria import classify
 from tests.material import LESSONS
 from tools.refresh import read
 

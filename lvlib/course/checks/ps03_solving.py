@@ -11,8 +11,8 @@ from lvlib.course import figures
 from lvlib.course.checking import call, expect, numbers, show
 from lvlib.course.exercises import NotYet, exercise
 from lvlib.course.scenarios import scenario
-from lvlib.inputs import Array
 from lvlib.models import LotkaVolterra
+from lvlib.numerics.inputs import Array
 from lvlib.simulate import simulate
 
 Slopes = Callable[[float, Array], Array]

@@ -12,7 +12,7 @@ from lvlib.course import figures
 from lvlib.course.checking import call, expect, numbers, show
 from lvlib.course.exercises import NotYet, exercise
 from lvlib.course.scenarios import classic_model
-from lvlib.inputs import Array, Pair
+from lvlib.numerics.inputs import Array, Pair
 from lvlib.simulate import simulate
 
 Rates = tuple[float, float, float, float]

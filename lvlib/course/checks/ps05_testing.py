@@ -9,7 +9,7 @@ from scipy.integrate import odeint
 from lvlib.course import figures
 from lvlib.course.checking import call, expect, show
 from lvlib.course.exercises import NotYet, exercise
-from lvlib.inputs import Array
+from lvlib.numerics.inputs import Array
 
 Solver = Callable[[Any, Any, Any], Array]
 

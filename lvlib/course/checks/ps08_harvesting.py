@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 from scipy.integrate import quad
 
-from lvlib.base import Model
 from lvlib.course import figures
 from lvlib.course.checking import call, expect, numbers, show
 from lvlib.course.exercises import NotYet, exercise
+from lvlib.model_base import Model
 
 
 @exercise(

@@ -10,8 +10,8 @@ from lvlib.course import figures
 from lvlib.course.checking import call, expect, numbers, show
 from lvlib.course.exercises import NotYet, exercise
 from lvlib.course.scenarios import classic_model, scenario
-from lvlib.inputs import Array
 from lvlib.models import LotkaVolterra
+from lvlib.numerics.inputs import Array
 from lvlib.simulate import simulate
 
 if TYPE_CHECKING:

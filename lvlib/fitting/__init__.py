@@ -1,0 +1,1 @@
+"""The work behind `fit`. Start reading at search.py."""

@@ -1,0 +1,1 @@
+"""The work behind the models: solvers, the period, equilibria and random events."""

@@ -1,0 +1,1 @@
+"""What an instructor runs, as `lvlib assign` and `lvlib grade`. No lesson imports this."""

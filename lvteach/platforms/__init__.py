@@ -1,0 +1,1 @@
+"""A learning platform's download comes in, and its upload goes out."""

@@ -1,0 +1,1 @@
+"""grades.csv, the feedback and the report."""

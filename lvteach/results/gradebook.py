@@ -1,0 +1,81 @@
+"""Combine automatic and typed marks, and write grades.csv."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from lvteach.marking.judging import Result
+from lvteach.results.records import Records, Student
+from lvteach.results.typed_marks import answer_digest
+from lvteach.sets.problem_set import ProblemSet
+from lvteach.tables import Table, plain
+
+
+@dataclass
+class Row:
+    student: Student
+    file: str
+    status: str
+    score: float | None
+    points: dict[str, float | None]
+    automatic: dict[str, float | None]
+    notes: list[str]
+
+    @property
+    def comment(self) -> str:
+        return next((v for k, v in self.student.extra.items() if k.casefold() == "comment"), "")
+
+
+def rows(problems: ProblemSet, records: Records) -> list[Row]:
+    students = sorted(records.students.values(), key=lambda student: student.name.casefold())
+    return [_row(problems, student, records.result(student.key)) for student in students]
+
+
+def write(path: Path, problems: ProblemSet, marks: list[Row], like: Table) -> None:
+    """Write with the separators that the instructor's spreadsheet last used."""
+    names = [exercise.name for exercise in problems.exercises]
+    extra = list(dict.fromkeys(column for row in marks for column in row.student.extra))
+    table = Table(delimiter=like.delimiter, decimal=like.decimal)
+    table.rows.append(["student", "file", "status", "score", "max_score", *names, "notes", *extra])
+    for row in marks:
+        student = row.student
+        numbers = map(table.number, (row.score, problems.max_score, *row.points.values()))
+        notes = " ".join(filter(None, [*row.notes, student.remarks]))
+        others = [student.extra.get(column, "") for column in extra]
+        table.rows.append([student.name, row.file, row.status, *numbers, notes, *others])
+    table.write(path)
+    for row in marks:
+        student = row.student
+        student.file, student.automatic = row.file, row.automatic
+        student.notes = list(dict.fromkeys(student.notes + row.notes))
+        if row.score is not None and "score" not in student.typed:
+            entry = f"{row.status} {float(row.score)}"
+            student.scores = [*(old for old in student.scores if old != entry), entry]
+        student.old_score = None
+
+
+def _row(problems: ProblemSet, student: Student, result: Result) -> Row:
+    outcomes, typed = result.outcomes, student.typed
+    automatic = {
+        e.name: outcomes[e.name].points if e.name in outcomes else None for e in problems.exercises
+    }
+    points = {name: typed.get(name, value) for name, value in automatic.items()}
+    given = [value for value in points.values() if value is not None]
+    total = round(sum(given), 6) if given else None
+    complete = len(given) == len(points) or "score" in typed
+    if result.status != "marked" and not complete:
+        total = None  # a part of the marks for work that could not be read is no score
+    status = "marked" if complete else "to read" if result.status == "marked" else result.status
+
+    notes = list(result.notes)
+    if outcomes and result.version != problems.digest:
+        notes.append("Marked with an earlier version of the set, and not among these submissions.")
+    if student.old_score is not None and "score" not in typed:
+        notes.append(f"The score of {plain(student.old_score)} was an old total, and is updated.")
+    for column, before in (*automatic.items(), ("score", total)):
+        if column not in typed:
+            continue
+        if before is not None and before != typed[column]:
+            notes.append(f"{column}: {plain(typed[column])} was typed in place of {plain(before)}.")
+        if outcomes and student.typed_for[column] != answer_digest(result, column):
+            notes.append(f"{column}: the answer has changed since its mark was typed.")
+    return Row(student, result.file, status, typed.get("score", total), points, automatic, notes)

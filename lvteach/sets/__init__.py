@@ -1,0 +1,1 @@
+"""Read a problem set, and make the students' version."""
