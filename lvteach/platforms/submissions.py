@@ -41,6 +41,8 @@ class Choice:
     work: Work | None  # None if no file could be read
     notes: list[str]
     companions: dict[str, Path] = field(default_factory=dict)  # the student's data and modules
+    # Every other file of the marked attempt, by its path from the notebook.
+    beside: dict[str, Path] = field(default_factory=dict)
 
 
 def by_student(problems: ProblemSet, files: list[File]) -> tuple[list[Submission], list[File]]:
@@ -99,8 +101,10 @@ def choose(problems: ProblemSet, submission: Submission) -> Choice:
         more = f" and {len(others) - 3} more" if len(others) > 3 else ""
         notes.append(f"Also handed in, and not marked: {', '.join(listed)}{more}.")
     code = "\n".join(piece.source for piece in readable[best].pieces)
-    beside = {_own_name(file): file.path for file in submission.files if file.path}
-    return Choice(best, readable[best], notes, mentioned(beside, code))
+    beside = {_own_name(f): f.path for f in submission.files if f.path and not _is_notebook(f)}
+    for name in [_own_name(file) for file in canvas if _own_name(file) in beside]:
+        beside.setdefault(re.sub(r"-\d+(?=\.\w+$)", "", name), beside[name])
+    return Choice(best, readable[best], notes, mentioned(beside, code), beside)
 
 
 def _read(problems: ProblemSet, file: File) -> Work:
