@@ -1,13 +1,19 @@
 """A record of two populations through time."""
 
+from __future__ import annotations
+
 import numbers
 from dataclasses import dataclass
 from html import escape
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from lvlib.numerics.inputs import Array
+from lvlib.plots import PREDATOR, PREY, axes, legend_on_top
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
 ROLES = ("time", "prey", "predator")
 
@@ -18,6 +24,7 @@ class Counts:
 
     `read_counts` makes one from a file. You can also type one in, with None for a gap:
     `Counts(t=[0, 1, 2], prey=[30, 47, None], predator=[4, 6, 10])`.
+    If one of the two was never counted, say so with `prey=None` or `predator=None`.
     """
 
     t: Array
@@ -29,8 +36,12 @@ class Counts:
     notes: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
-        for name in ("t", "prey", "predator"):
-            object.__setattr__(self, name, _array(name, getattr(self, name)))
+        # A frozen dataclass can only be tidied through object.__setattr__.
+        object.__setattr__(self, "t", _array("t", self.t))
+        for name in ("prey", "predator"):
+            given = getattr(self, name)
+            counts = np.full(len(self.t), np.nan) if given is None else _array(name, given)
+            object.__setattr__(self, name, counts)
         for name in ("columns", "notes"):
             object.__setattr__(self, name, _texts(name, getattr(self, name)))
         if len(self.columns) != 3:
@@ -52,16 +63,40 @@ class Counts:
                     "Put None for a missing count."
                 )
 
+    def plot(self, *, ax: Axes | None = None) -> Axes:
+        """A mark for every count, against time. Look at it before you fit a model."""
+        ax = axes(ax, (7, 3.4))
+        time, *names = (name.replace("$", r"\$") for name in self.columns)  # not mathematics
+        species = zip(names, (self.prey, self.predator), (PREY, PREDATOR), "os", strict=True)
+        peaks = []
+        for name, values, style, marker in species:
+            seen = ~np.isnan(values)
+            if seen.any():
+                marks: dict[str, Any] = {"marker": marker, "markersize": 4, "linewidth": 1}
+                [line] = ax.plot(self.t[seen], values[seen], label=name, **marks, **style)
+                line.sticky_edges.y.append(0)  # no margin below zero
+                peaks.append(values[seen].max())
+        ax.set(xlabel=time, ylabel="count")
+        ax.locator_params(axis="x", integer=True)
+        if peaks and 0 < 20 * min(peaks) < max(peaks):
+            # The rarer species would lie flat along the axis. Unlike "log", "symlog" shows zeros.
+            both = np.concatenate([self.prey, self.predator])
+            ax.set_yscale("symlog", linthresh=10 ** np.floor(np.log10(both[both > 0].min())))
+            ax.set_ylabel("count (log scale)")
+        if peaks:
+            legend_on_top(ax)
+        return ax
+
     def _summary(self) -> list[tuple[str, str, str]]:
         """For each role: the role, its column's name, and the range of its values."""
         lines = []
         arrays = (self.t, self.prey, self.predator)
         for role, name, values in zip(ROLES, self.columns, arrays, strict=True):
             seen = values[~np.isnan(values)]
-            parts = [f"{seen.min():.10g} to {seen.max():.10g}"] if seen.size else []
-            if seen.size < values.size:
-                parts.append(f"{values.size - seen.size} missing")
-            lines.append((role, name, ", ".join(parts)))
+            span = f"{seen.min():.10g} to {seen.max():.10g}" if seen.size else "not counted"
+            if 0 < seen.size < values.size:
+                span += f", {values.size - seen.size} missing"
+            lines.append((role, name, span))
         return lines
 
     def _title(self) -> str:

@@ -59,3 +59,29 @@ def test_html_keeps_names_and_notes_as_text():
     page = lv.Counts(**GOOD, columns=("t", "<b>a", "b"), notes=("<script>",))._repr_html_()
     assert "&lt;b&gt;a" in page and "&lt;script&gt;" in page
     assert "<b>" not in page and "<script>" not in page
+
+
+def test_a_species_that_was_never_counted_must_be_declared():
+    counts = lv.Counts(t=[1, 2], prey=None, predator=[3, 8])
+    np.testing.assert_array_equal(counts.prey, [np.nan, np.nan])
+    assert '"prey", not counted' in repr(counts)
+    assert [line.get_label() for line in counts.plot().lines] == ["predators"]
+    with pytest.raises(TypeError, match="prey"):
+        lv.Counts(t=[1, 2], predator=[3, 8])
+
+
+def test_plot_marks_each_count_under_its_name():
+    ax = lv.Counts(**GOOD, columns=("year", "hares", "lynx")).plot()
+    hares, lynx = ax.lines
+    assert hares.get_xydata().tolist() == [[0, 30], [1, 47.5]]
+    assert lynx.get_xydata().tolist() == [[0, 4], [1, 0], [2, 10]]
+    assert [text.get_text() for text in ax.get_legend().get_texts()] == ["hares", "lynx"]
+    assert (ax.get_xlabel(), ax.get_yscale()) == ("year", "linear")
+    assert lv.Counts(**GOOD).plot(ax=ax) is ax
+
+
+def test_plot_keeps_a_rare_species_and_its_zeros_in_view():
+    ax = lv.Counts(**GOOD | {"prey": [900, 2400, 500]}, columns=("t", r"$\oops$", "b")).plot()
+    ax.figure.canvas.draw()  # a name that was taken for mathematics would fail here
+    low, high = ax.transData.transform([(0, 0), (0, 10)])[:, 1]
+    assert high - low > 0.2 * ax.bbox.height and ax.get_ylim()[0] <= 0
