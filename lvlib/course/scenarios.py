@@ -43,7 +43,11 @@ def scenario(name: str) -> Scenario:
 
 
 def dataset(name: str) -> Counts:
-    """A real record. "hare and lynx" is in thousands of pelts, from 1900 to 1920."""
+    """A real record. The first line of its file, in the folder `data`, says where it comes from.
+
+    "hare and lynx" is in thousands, from 1900 to 1920. The lynx are pelts; the hares were pieced
+    together by MacLulich (1937) from fur returns, literature and questionnaires.
+    """
     path = DATASETS[_known("dataset", name, DATASETS)]
     t, prey, predator = np.loadtxt(path, delimiter=",", skiprows=2, unpack=True, encoding="utf-8")
     return Counts(t=t, prey=prey, predator=predator, columns=("year", "hares", "lynx"))

@@ -94,7 +94,17 @@ def test_default_run_is_a_fifth_wrong_where_the_predators_rise_late(lesson):
     assert np.array_equal(default, lesson["solve_hundreds"](rtol=1e-3, atol=1e-6).y)
 
 
-def test_usual_recipe_gives_seven_digits_not_eight(lesson):
+def test_tight_tolerances_can_stride_over_a_week_and_max_step_cannot():
+    def hunted(t, z):
+        return np.subtract(MODEL.rhs(t, z), [10 * z[0] * (3 < t < 3 + 1 / 52), 0])
+
+    def prey(**options):
+        return solve_ivp(hunted, (0, 3 + 1 / 4), (20, 10), rtol=1e-12, **options).y[0, -1]
+
+    assert prey() == approx(20) and prey(max_step=0.01) < 18
+
+
+def test_usual_recipe_gives_six_or_seven_digits_not_eight(lesson):
     result = lesson["solve_hundreds"](rtol=1e-8, atol=1e-10)
     assert 1e-7 < np.abs(result.y / exact("hundreds of animals", result.t) - 1).max() < 5e-7
     assert result.nfev < 2000

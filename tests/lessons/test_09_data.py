@@ -112,6 +112,19 @@ def test_rates_are_uncertain_by_a_quarter_or_so():
         assert 0.2 < np.ptp(intervals[name]) / 2 / rate < 0.3
 
 
+def test_logistic_model_loses_by_nearly_the_whole_charge_for_its_capacity():
+    def slopes(z, _, a, b, c, d, capacity):
+        return a * z[0] * (1 - z[0] / capacity) - b * z[0] * z[1], c * z[0] * z[1] - d * z[1]
+
+    def misses(logs):
+        *rates, x0, y0, capacity = np.exp(logs)
+        run = odeint(slopes, (x0, y0), COUNTS.t, args=(*rates, capacity), rtol=1e-11, atol=1e-11)
+        return np.log(OBSERVED / run.T).ravel()
+
+    logistic = 2 * least_squares(misses, np.log([*OPTIMUM, 2000])).cost
+    assert 42 * math.log(logistic / score(OPTIMUM)) + 2 == pytest.approx(1.74, abs=0.01)
+
+
 def test_hare_residuals_come_in_waves():
     hares = residuals(OPTIMUM)[0]
     assert (hares[5:10] > 0).all() and hares[4] < 0 and hares[10] < 0

@@ -71,6 +71,22 @@ def test_risks_in_the_text_hold_for_another_seed(area, years, runs, low, high):
     assert low < risk(area, years, runs) <= high
 
 
+@pytest.mark.parametrize(("deaths", "wanted"), [(0, 0.37), (1, 1 / 2), (2, 3 / 5)])
+def test_risk_rises_with_deaths_that_the_equations_cannot_see(deaths, wanted):
+    rng, runs, lost = np.random.default_rng(0), 10_000, 0
+    t, x, y = np.zeros(runs), np.full(runs, 25), np.full(runs, 5)
+    while t.size:
+        rates = [(1 + deaths) * x, deaths * x + 0.1 * x * y, 0.075 * x * y, 1.5 * y]
+        ladder = np.cumsum(rates, axis=0)
+        t = t + rng.exponential(1 / ladder[-1])
+        event = (rng.uniform(0, ladder[-1]) > ladder).sum(axis=0)
+        x, y = x + np.array([1, -1, 0, 0])[event], y + np.array([0, 0, 1, -1])[event]
+        both_alive = (x > 0) & (y > 0)
+        lost += np.sum(~both_alive & (t <= 5))
+        t, x, y = (values[both_alive & (t <= 5)] for values in (t, x, y))
+    assert lost / runs == pytest.approx(wanted, abs=0.02)
+
+
 def test_four_runs_in_five_lose_their_predators():
     runs = lv.gillespie(*reserve(1), t=[12], runs=4000, seed=2)
     assert np.mean(runs.predator == 0) == pytest.approx(0.8, abs=0.04)
