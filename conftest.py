@@ -9,6 +9,9 @@ from hypothesis import settings
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=60)
 settings.load_profile("seeded")
 
+# Running the tests adds nothing to the record of whoever is also taking the course here.
+os.environ["LVLIB_UNATTENDED"] = "1"
+
 
 @pytest.hookimpl(wrapper=True)
 def pytest_runtest_setup(item):
