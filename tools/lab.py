@@ -14,8 +14,9 @@ from pathlib import Path
 from typing import Any
 from urllib.parse import quote, urlsplit
 
-SETTINGS = {
-    "apputils-extension/notification": {"fetchNews": "false", "checkForUpdates": False},
+NO_NEWS = {"apputils-extension/notification": {"fetchNews": "false", "checkForUpdates": False}}
+SETTINGS: dict[str, Any] = {
+    **NO_NEWS,
     "docmanager-extension/plugin": {"autosave": False},
     "notebook-extension/tracker": {"windowingMode": "none"},  # keep every cell in the page
 }
@@ -47,11 +48,13 @@ def launch_chromium(playwright: Any) -> Any:
 
 
 @contextlib.contextmanager
-def jupyterlab(command: list[str], *, cwd: Path) -> Iterator[str]:
+def jupyterlab(
+    command: list[str], *, cwd: Path, settings: dict[str, Any] = SETTINGS
+) -> Iterator[str]:
     """Run a command that starts JupyterLab, with throw-away settings. Yields its address."""
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as name:
         scratch = Path(name)
-        for plugin, values in SETTINGS.items():
+        for plugin, values in settings.items():
             file = scratch / "JUPYTERLAB_SETTINGS_DIR/@jupyterlab" / f"{plugin}.jupyterlab-settings"
             file.parent.mkdir(parents=True)
             file.write_text(json.dumps(values), encoding="utf-8")
@@ -77,10 +80,14 @@ def jupyterlab(command: list[str], *, cwd: Path) -> Iterator[str]:
             server.wait(60)
 
 
-def serve(folder: Path) -> contextlib.AbstractContextManager[str]:
+def serve(
+    folder: Path, *, settings: dict[str, Any] = SETTINGS
+) -> contextlib.AbstractContextManager[str]:
     """Plain `jupyter lab` in a folder."""
     command = [sys.executable, "-m", "jupyterlab", "--allow-root", "--ip=127.0.0.1"]
-    return jupyterlab([*command, "--LabApp.extension_manager=readonly"], cwd=folder)
+    return jupyterlab(
+        [*command, "--LabApp.extension_manager=readonly"], cwd=folder, settings=settings
+    )
 
 
 def _address(server: subprocess.Popen[bytes], runtime: Path, log: Path) -> str:
@@ -104,8 +111,7 @@ class Tab:
         root, token = address.split("?")
         place = f"lab/workspaces/w{secrets.token_hex(4)}/tree/{quote(path)}" if path else ""
         self.page.goto(f"{root}{place}?{token}")
-        self.wait_until_idle()
-        self.page.wait_for_selector("#jupyterlab-splash", state="detached")
+        self._wait_until_open()
 
     def __enter__(self) -> "Tab":
         return self
@@ -135,14 +141,23 @@ class Tab:
             polling=100,
         )
 
+    def reload(self) -> None:
+        """Load the page again, which leaves the kernel running."""
+        self.page.reload()
+        self._wait_until_open()
+
     def errors(self) -> list[str]:
-        """Tracebacks, warnings, broken widgets and broken maths."""
-        return self.page.locator(ERRORS).all_text_contents()
+        """Tracebacks, warnings, broken widgets and broken maths, where a reader can see them."""
+        return self.page.locator(ERRORS).locator("visible=true").all_text_contents()
 
     def use_theme(self, theme: str) -> None:
         """Switch to the Light or the Dark theme."""
         self.command("apputils:change-theme", theme=f"JupyterLab {theme}")
         self.page.wait_for_selector(f"[data-jp-theme-name='JupyterLab {theme}']", state="attached")
+        self.page.wait_for_selector("#jupyterlab-splash", state="detached")
+
+    def _wait_until_open(self) -> None:
+        self.wait_until_idle()
         self.page.wait_for_selector("#jupyterlab-splash", state="detached")
 
     def _note_request(self, request: Any) -> None:

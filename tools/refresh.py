@@ -4,6 +4,7 @@ python start.py refresh [NOTEBOOK ...]
 """
 
 import os
+import re
 import sys
 import tempfile
 import time
@@ -13,10 +14,11 @@ import nbformat
 from nbclient import NotebookClient
 from nbformat import NotebookNode
 
+from lvlib.widgets.page import WIDGET_VIEW
 from lvteach.sets.assign import student_version
 
 ROOT = Path(__file__).resolve().parents[1]
-WIDGET_VIEW = "application/vnd.jupyter.widget-view+json"
+STILL_STYLE = re.compile(r'<style class="lv-still".*?</style>', re.DOTALL)
 
 
 def generated_from(solution: Path) -> Path:
@@ -46,11 +48,22 @@ def run(notebook: NotebookNode) -> NotebookNode:
     notebook.metadata.pop("widgets", None)
     notebook.metadata.language_info = {"name": "python"}
     for cell in notebook.cells:
-        for output in cell.get("outputs", []):
-            if output.get("name") == "stderr":
-                raise RuntimeError(f"This cell gave a warning:\n{cell.source}\n\n{output.text}")
-            output.get("data", {}).pop(WIDGET_VIEW, None)
+        if cell.cell_type == "code":
+            _keep_still_forms(cell)
+            for output in cell.outputs:
+                if output.get("name") == "stderr":
+                    raise RuntimeError(f"This cell gave a warning:\n{cell.source}\n\n{output.text}")
     return notebook
+
+
+def _keep_still_forms(cell: NotebookNode) -> None:
+    """Drop the pointers to live widgets, and the style that chooses between the two forms."""
+    for output in cell.outputs:
+        forms = output.get("data", {})
+        forms.pop(WIDGET_VIEW, None)
+        if "text/html" in forms:
+            forms["text/html"] = STILL_STYLE.sub("", forms["text/html"])
+    cell.outputs = [output for output in cell.outputs if output.get("data") != {}]
 
 
 def refresh(path: Path) -> None:

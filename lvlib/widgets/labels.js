@@ -1,7 +1,6 @@
 // ipywidgets gives no names to slider handles or images, so screen readers get them from here.
-// `this` is a hidden image inside the panel.
-const label = this.dataset.label;
-const name = (panel) => {
+
+function nameControls(panel, label) {
   const set = (element, key, value) => element?.setAttribute(key, value);
   set(panel, "role", "group");
   set(panel, "aria-label", label);
@@ -12,18 +11,36 @@ const name = (panel) => {
     set(control, "data-lm-suppress-shortcuts", "true");
   }
   for (const slider of panel.querySelectorAll(".widget-slider")) {
-    set(slider.querySelector(".noUi-handle"), "aria-label", slider.querySelector("label").textContent);
+    const name = slider.querySelector("label").textContent;
+    set(slider.querySelector(".noUi-handle"), "aria-label", name);
   }
   for (const row of panel.querySelectorAll(".lv-row")) {
-    row.lastElementChild.id ||= `lv-${Math.random().toString(36).slice(2)}`;
-    set(row.querySelector("button, select, input"), "aria-describedby", row.lastElementChild.id);
+    const text = row.lastElementChild;
+    if (!text) continue;
+    text.id ||= `lv-${Math.random().toString(36).slice(2)}`;
+    set(row.querySelector("button, select, input"), "aria-describedby", text.id);
   }
-};
-// The panel is put together piece by piece, so wait for it, and then for its late pieces.
-const watch = (triesLeft) => {
-  const panel = this.closest(".lv-panel");
-  if (!panel) return triesLeft && setTimeout(watch, 100, triesLeft - 1);
-  name(panel);
-  new MutationObserver(() => name(panel)).observe(panel, { childList: true, subtree: true });
-};
-watch(100);
+}
+
+function render({ model, el }) {
+  let timer, observer;
+  // The panel is put together piece by piece, so wait for it, and then for its late pieces.
+  function watch() {
+    const panel = el.closest(".lv-panel");
+    if (!panel) {
+      timer = setTimeout(watch, 50);
+      return;
+    }
+    const name = () => nameControls(panel, model.get("label"));
+    name();
+    observer = new MutationObserver(name);
+    observer.observe(panel, { childList: true, subtree: true });
+  }
+  watch();
+  return () => {
+    clearTimeout(timer);
+    observer?.disconnect();
+  };
+}
+
+export default { render };

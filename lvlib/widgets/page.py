@@ -1,36 +1,46 @@
 """What all our widgets share: their look, their text, and their form in a saved notebook."""
 
 import functools
-import html
+import importlib
+import secrets
 from pathlib import Path
+from types import ModuleType
 from typing import Any
 
 import ipywidgets as widgets
 import mistune
+from IPython.display import display
 
 # escape=True: HTML in a question or in a student's answer is shown as text.
 _markdown = mistune.create_markdown(escape=True, plugins=["math"])
-_ONE_PIXEL = "data:image/gif;base64,R0lGODlhAQABAAAAACH5BAEKAAEALAAAAAABAAEAAAICTAEAOw=="
 
+WIDGET_VIEW = "application/vnd.jupyter.widget-view+json"
 COLOURS = {"right": "#2e9e4f", "wrong": "#e08a00", "crashed": "#d9443c"}
 
 
 class Panel(widgets.VBox):
-    """A group of widgets, which a notebook with no kernel shows as plain HTML."""
+    """A group of widgets, with a still form in plain HTML for when there is no kernel.
+
+    A saved notebook keeps only a pointer to a widget, which leads nowhere once its kernel has
+    gone. So a panel is shown as two outputs, the still form and then the widget, and still.css
+    lets the first stand in whenever the second is not alive.
+    """
 
     def __init__(self, children: list[widgets.Widget], *, label: str) -> None:
-        # An image's onload is the one way for an HTML widget to run a script.
-        script = html.escape(_read("labels.js"))
-        dressing = widgets.HTML(
-            f"<style>{_read('style.css')}</style>"
-            f'<img alt="" src="{_ONE_PIXEL}" data-label="{html.escape(label)}" onload="{script}">',
-            layout={"display": "none"},
-        )
-        super().__init__([*children, dressing])
-        self.add_class("lv-panel")
         self.label = label
+        self._still_id = secrets.token_hex(4)
+        # still.css knows only JupyterLab's page. In other editors, the widget hides its still form.
+        elsewhere = f"#lv-{self._still_id}:not(.jp-OutputArea *) ~ * {{ display: none; }}"
+        unseen = [widgets.HTML(f"<style>{read_asset('style.css')}{elsewhere}</style>")]
+        if scripts := scripted_widgets():
+            unseen.append(scripts.Labels(label=label))
+        for widget in unseen:
+            widget.layout.display = "none"
+        super().__init__([*children, *unseen])
+        self.add_class("lv-panel")
 
     def static_html(self) -> str:
+        """The still form: what there is to see, and how to bring it to life."""
         raise NotImplementedError
 
     def __repr__(self) -> str:
@@ -38,6 +48,23 @@ class Panel(widgets.VBox):
 
     def _repr_mimebundle_(self, **kwargs: Any) -> dict[str, Any]:
         return {**super()._repr_mimebundle_(**kwargs), "text/html": self.static_html()}
+
+    def _ipython_display_(self) -> None:
+        forms = self._repr_mimebundle_()
+        live = {WIDGET_VIEW: forms.pop(WIDGET_VIEW)}
+        style = (
+            f'<style class="lv-still" id="lv-{self._still_id}">{read_asset("still.css")}</style>'
+        )
+        display(forms | {"text/html": style + forms["text/html"]}, raw=True)
+        display(live, raw=True)
+
+
+def scripted_widgets() -> ModuleType | None:
+    """Our widgets that need anywidget, or None where that is not yet installed."""
+    try:
+        return importlib.import_module("lvlib.widgets.scripted")
+    except ImportError:
+        return None
 
 
 def paragraphs(text: str) -> str:
@@ -62,5 +89,6 @@ def message_box(status: str, heading: str, body_html: str) -> str:
 
 
 @functools.cache
-def _read(name: str) -> str:
+def read_asset(name: str) -> str:
+    """A style sheet or a script from this folder."""
     return (Path(__file__).parent / name).read_text(encoding="utf-8")
