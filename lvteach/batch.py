@@ -1,15 +1,46 @@
 """Mark every submission that is new or has changed, several at once."""
 
 from concurrent.futures import FIRST_COMPLETED, ThreadPoolExecutor, wait
+from pathlib import Path
 
 import psutil
 from tqdm import tqdm
 
-from lvteach.marking.judging import Result, mark
+from lvteach.marking.judging import check_solution, mark
 from lvteach.marking.process import Cancelled, Limits
+from lvteach.marking.result import Result
 from lvteach.platforms.submissions import Submission, choose
 from lvteach.results.records import Records
 from lvteach.sets.problem_set import ProblemSet
+
+
+def mark_class(
+    problems: ProblemSet,
+    work: list[Submission],
+    records: Records,
+    *,
+    private: list[Path],
+    timeout: float = 30,
+    jobs: int | None = None,
+    confine: bool = True,
+) -> bool:
+    """Mark what is new or has changed. False if the instructor pressed Ctrl-C."""
+    limits = Limits(timeout)
+    if records.solution_passed != (trial := f"{problems.digest} {timeout:g}"):
+        check_solution(problems, limits)
+        records.solution_passed = trial
+    records.exercises = [exercise.name for exercise in problems.exercises]
+    records.save()
+    return mark_all(problems, work, records, limits, jobs or default_jobs())
+
+
+def missing_packages(records: Records) -> list[str]:
+    """Lines for the instructor: which packages are needed, and by whom."""
+    needed_by: dict[str, list[str]] = {}
+    for student in records.students.values():
+        for package in records.result(student.key).missing:
+            needed_by.setdefault(package, []).append(student.name)
+    return [f"{package} is needed by {'; '.join(names)}." for package, names in needed_by.items()]
 
 
 def default_jobs() -> int:

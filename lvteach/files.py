@@ -2,6 +2,7 @@
 
 import codecs
 import json
+import os
 import re
 from pathlib import Path
 from typing import Any
@@ -51,10 +52,24 @@ def parse_notebook(content: bytes) -> dict[str, Any]:
 
 def printable(text: str) -> str:
     """Without the half-characters that JSON and file names allow, but UTF-8 cannot hold."""
-    return text.encode("utf-8", "replace").decode("utf-8")
+    try:
+        # In an ASCII locale, each byte of an accented file name arrives as a half-character.
+        return text.encode("utf-8", "surrogateescape").decode("utf-8")
+    except UnicodeError:
+        return text.encode("utf-8", "replace").decode("utf-8")
+
+
+def on_disk(path: Path) -> Path:
+    """The path in a form that can be opened: as UTF-8, if the locale lacks its letters."""
+    try:
+        os.fsencode(path)
+    except UnicodeEncodeError:
+        return Path(os.fsdecode(str(path).encode("utf-8", "surrogateescape")))
+    return path
 
 
 def write_whole(path: Path, text: str, *, encoding: str = "utf-8") -> None:
+    path = on_disk(path)
     path.parent.mkdir(parents=True, exist_ok=True)
     partial = path.with_name(f".{path.name}.partial")
     try:

@@ -2,7 +2,6 @@
 
 import base64
 from collections.abc import Iterable
-from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -10,33 +9,11 @@ from lvteach.files import printable
 from lvteach.marking.matching import Piece, Work, own_text
 from lvteach.marking.plan import Plan, Step
 from lvteach.marking.process import Limits
+from lvteach.marking.result import Outcome, Result
 from lvteach.marking.running import Run
 from lvteach.sets.problem_set import Exercise, ProblemSet
 
 MOST_TEXT, MOST_OUTPUT, MOST_FIGURES, LARGEST_FIGURE = 10_000, 3000, 6, 4_000_000
-
-
-@dataclass
-class Outcome:
-    points: float | None  # None until the instructor has read it
-    status: str  # "right", "wrong", "crashed", "stopped", "not attempted" or "written"
-    message: str = ""  # plain text, with `code`
-    mistake: str = ""  # the same words for everyone who makes it
-    answer: str = ""
-    working: str = ""  # the code that goes with a written answer
-    output: str = ""
-    figures: list[str] = field(default_factory=list)  # data: addresses, of PNG or JPEG only
-
-
-@dataclass
-class Result:
-    status: str  # "marked", "unreadable", "not marked yet" or "no file"
-    file: str = ""
-    notes: list[str] = field(default_factory=list)
-    outcomes: dict[str, Outcome] = field(default_factory=dict)
-    inputs: str = ""  # a digest of what was handed in
-    version: str = ""  # the digest of the problem set
-    timeout: float | None = None  # the time limit, if any cell had to be stopped
 
 
 def check_solution(problems: ProblemSet, limits: Limits) -> None:
