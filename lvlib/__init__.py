@@ -18,6 +18,7 @@ from lvlib.reading import read_counts
 from lvlib.simulate import simulate
 from lvlib.widgets.explorer import explore
 from lvlib.widgets.quiz import quiz
+from lvlib.widgets.saved import check_saved
 from lvlib.widgets.sliders import explore_plot
 from lvlib.widgets.verdicts import check, hint
 
@@ -29,6 +30,7 @@ __all__ = [
     "Model",
     "RosenzweigMacArthur",
     "check",
+    "check_saved",
     "dataset",
     "explore",
     "explore_plot",
