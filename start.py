@@ -6,11 +6,13 @@ python start.py grade ...                       mark a class's work
 python start.py test [pytest options]           run every test and every notebook
 python start.py lint                            run ruff and mypy
 python start.py refresh [NOTEBOOK ...]          re-run notebooks and save them clean
+python start.py site                            build the course as a book, in site/
 python start.py benchmark [JOB ...]             time each job beside its baseline
 """
 
 from __future__ import annotations  # so that an older Python gets as far as saying it is too old
 
+import ast
 import hashlib
 import os
 import shutil
@@ -25,14 +27,45 @@ ENVIRONMENT = ROOT / ".venv"
 PYTHON = ENVIRONMENT / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
 RECORDS = ENVIRONMENT / "lvlib-setup"
 OURS = "made-by-start"  # an environment that someone else made is never deleted
-OLDEST_PYTHON, NEWEST_PINNED_PYTHON = (3, 11), (3, 13)
+OLDEST_PYTHON, NEWEST_PINNED_PYTHON = (3, 11), (3, 15)
 
 # For each developer's command: the extra packages that it needs, and the module that it runs.
 TOOLS = {
-    "test": ("test", "pytest"),
-    "lint": ("lint", "tools.lint"),
-    "refresh": ("", "tools.refresh"),
-    "benchmark": ("benchmark", "benchmarks.run"),
+    "test": ("test", ["pytest", "--numprocesses=logical"]),
+    "lint": ("lint", ["tools.lint"]),
+    "refresh": ("", ["tools.refresh"]),
+    "site": ("site", ["tools.book.build"]),
+    "benchmark": ("benchmark", ["benchmarks.run"]),
+}
+
+PIP = [str(PYTHON), "-I", "-m", "pip", "--disable-pip-version-check", "--no-input", "--retries=2"]
+UV = PYTHON.with_name("uv.exe" if os.name == "nt" else "uv")
+PINNED = ["--only-binary=:all:", "--constraint", "constraints.txt"]
+CHECK_CONNECTION = "Check your internet connection, then run the same command again."
+
+# uv does not read pip's settings, so each is handed to it in the variables that it does read.
+UV_VARIABLES = {
+    "index-url": ["UV_DEFAULT_INDEX"],
+    "extra-index-url": ["UV_EXTRA_INDEX_URL"],
+    "find-links": ["UV_FIND_LINKS"],
+    "trusted-host": ["UV_INSECURE_HOST"],
+    "proxy": ["HTTP_PROXY", "HTTPS_PROXY", "ALL_PROXY"],
+    "cert": ["SSL_CERT_FILE"],
+    "client-cert": ["SSL_CLIENT_CERT"],
+    "timeout": ["UV_HTTP_TIMEOUT"],
+    "default-timeout": ["UV_HTTP_TIMEOUT"],
+    "no-cache-dir": ["UV_NO_CACHE"],
+}
+# These change nothing about what is installed, or where it comes from.
+HARMLESS_SETTINGS = {
+    "break-system-packages",
+    "cache-dir",
+    "disable-pip-version-check",
+    "no-input",
+    "progress-bar",
+    "require-virtualenv",
+    "retries",
+    "root-user-action",
 }
 
 
@@ -66,7 +99,7 @@ def plan(arguments: list[str]) -> tuple[str, list[str]]:
     first = arguments[0] if arguments else ""
     if first in TOOLS:
         extra, module = TOOLS[first]
-        return extra, [module, *arguments[1:]]
+        return extra, [*module, *arguments[1:]]
     named = first in ("start", "assign", "grade")
     return "", ["lvlib", *([] if named else ["start"]), *arguments]
 
@@ -107,7 +140,7 @@ def environment_runs() -> bool:
 
 
 def create_environment() -> None:
-    print("The first start downloads the course's packages, and takes a few minutes.")
+    print("The first start downloads the course's packages, and takes a minute or so.")
     ours = RECORDS / OURS
     if ours.exists():
         shutil.rmtree(ENVIRONMENT)
@@ -124,24 +157,80 @@ def create_environment() -> None:
 
 
 def install(part: str) -> None:
-    target = "." if part == "course" else f".[{part}]"
-    command = [str(PYTHON), "-I", "-m", "pip", "install", "--disable-pip-version-check"]
-    command += ["--no-input", "--retries=2", "--prefer-binary", "--editable", target]
+    title = f"Installing the {part} packages"
+    packages = ["--editable", "." if part == "course" else f".[{part}]"]
     unfinished = RECORDS / "installing"
-    if unfinished.exists():  # pip was stopped part-way, so a package may be only half there
-        command.append("--ignore-installed")
+    afresh = unfinished.exists()  # it was stopped part-way, so a package may be only half there
     unfinished.touch()
-    pinned = [*command, "--only-binary=:all:", "--constraint", "constraints.txt"]
-    advice = "Check your internet connection, then run the same command again."
-    try:
-        work(f"Installing the {part} packages", pinned, advice)
-    except SetupError:
-        if sys.version_info[:2] <= NEWEST_PINNED_PYTHON:
-            raise
-        work("This Python is newer than the pinned versions: trying the latest", command, advice)
+    if not install_with_uv(title, packages, afresh):
+        install_with_pip(title, packages, afresh)
     unfinished.unlink()
     if (RECORDS / OURS).exists():
         hide_nbgrader()
+
+
+def install_with_uv(title: str, packages: list[str], afresh: bool) -> bool:
+    """uv is much the quicker. False if it cannot be used here, and pip should do the work."""
+    if os.environ.get("LVLIB_USE_PIP"):
+        return False
+    try:
+        options, variables = settings_for_uv(pip_settings())
+        fetch = [*PIP, "install", *PINNED, "uv", *(["--ignore-installed"] if afresh else [])]
+        work("Fetching the installer, uv", fetch)
+        options += ["--python", str(PYTHON), *(["--reinstall"] if afresh else [])]
+        work(title, [str(UV), "pip", "install", *options, *PINNED, *packages], variables=variables)
+    except (SetupError, OSError):
+        print("uv cannot be used here, so pip takes over. That is slower.")
+        return False
+    return True
+
+
+def install_with_pip(title: str, packages: list[str], afresh: bool) -> None:
+    command = [*PIP, "install", "--prefer-binary", *packages]
+    if afresh:
+        command.append("--ignore-installed")
+    try:
+        work(title, [*command, *PINNED])
+    except SetupError:
+        if sys.version_info[:2] <= NEWEST_PINNED_PYTHON:
+            raise
+        work("This Python is newer than the pinned versions: trying the latest", command)
+
+
+def pip_settings() -> dict[str, str]:
+    """What the user has told `pip install`, in its files and in PIP_ variables."""
+    command = [str(PYTHON), "-I", "-X", "utf8", "-m", "pip", "config", "list"]
+    listed = subprocess.run(command, capture_output=True, encoding="utf-8", errors="replace")
+    if listed.returncode:
+        raise SetupError("pip could not read its settings.")
+    settings = {}
+    for section in ("global.", "install.", ":env:."):  # a later one overrules an earlier
+        for line in listed.stdout.splitlines():
+            if line.startswith(section):
+                name, _, value = line[len(section) :].partition("=")
+                settings[name] = ast.literal_eval(value)
+    return {name: value for name, value in settings.items() if value}
+
+
+def settings_for_uv(settings: dict[str, str]) -> tuple[list[str], dict[str, str]]:
+    """pip's settings as uv's options and variables. Passwords stay off the command line."""
+    options = ["--index-strategy=unsafe-best-match"]  # as pip does, look in every index
+    variables = {"UV_SYSTEM_CERTS": "1"}  # trust what this computer trusts
+    if os.name == "nt":
+        options.append("--link-mode=copy")  # OneDrive's folders refuse hard links
+    for bundle in ("CURL_CA_BUNDLE", "REQUESTS_CA_BUNDLE"):
+        if os.environ.get(bundle):
+            variables["SSL_CERT_FILE"] = os.environ[bundle]
+    for name, value in settings.items():
+        if name == "constraint":
+            options += [f"--constraint={file}" for file in value.split()]
+        elif name in UV_VARIABLES:
+            if name in ("extra-index-url", "find-links", "trusted-host"):
+                value = ("," if name == "find-links" else " ").join(value.split())
+            variables.update(dict.fromkeys(UV_VARIABLES[name], value))
+        elif name not in HARMLESS_SETTINGS:
+            raise SetupError(f"Only pip can honour the setting {name}.")
+    return options, variables
 
 
 def hide_nbgrader() -> None:
@@ -156,13 +245,18 @@ def hide_nbgrader() -> None:
         server_part.unlink()
 
 
-def work(title: str, command: list[str], advice: str) -> None:
+def work(
+    title: str,
+    command: list[str],
+    advice: str = CHECK_CONNECTION,
+    variables: dict[str, str] | None = None,
+) -> None:
     """Run one step with its output in a log, and show that it is still going."""
     log = RECORDS / "log.txt"
     print(f"{title} ", end="", flush=True)
-    began = time.monotonic()
+    began, env = time.monotonic(), {**os.environ, **(variables or {})}
     with log.open("wb") as output:
-        step = subprocess.Popen(command, cwd=ROOT, stdout=output, stderr=subprocess.STDOUT)
+        step = subprocess.Popen(command, cwd=ROOT, env=env, stdout=output, stderr=subprocess.STDOUT)
         try:
             while step.poll() is None:
                 try:
@@ -173,8 +267,9 @@ def work(title: str, command: list[str], advice: str) -> None:
             step.kill()
             step.wait()
     if step.returncode:
+        print(" failed", flush=True)
         last_lines = log.read_text(encoding="utf-8", errors="replace").splitlines()[-12:]
-        raise SetupError("\n".join(["That failed:", *last_lines, "", advice]))
+        raise SetupError("\n".join([*last_lines, "", advice]))
     print(f" done in {time.monotonic() - began:.0f} s", flush=True)
 
 

@@ -3,7 +3,7 @@
 import importlib
 import sys
 
-JOBS = ("solving", "gillespie", "importing", "slider", "marking")
+JOBS = ("solving", "gillespie", "importing", "slider", "marking", "starting", "hub")
 
 
 def main(names: list[str]) -> None:

@@ -1,9 +1,6 @@
 """The lists of dependencies agree, and an installed copy is a working course."""
 
 import ast
-import os
-import shutil
-import subprocess
 import sys
 import tomllib
 import zipfile
@@ -14,30 +11,18 @@ import yaml
 from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
 
-from tests.material import LESSONS
+from tests.installing import copy_project, install, needs_network, run, uv
 from tools.lab import Tab, jupyterlab
 from tools.refresh import ROOT
 
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
 PINS = (ROOT / "constraints.txt").read_text(encoding="utf-8").splitlines()
-
-needs_network = pytest.mark.skipif(
-    not os.environ.get("LVLIB_NETWORK_TESTS"),
-    reason="downloads packages: set LVLIB_NETWORK_TESTS=1 to run it",
-)
+PYTHONS = ["3.11", "3.12", "3.13", "3.14", "3.15"]
+SYSTEMS = ["windows", "aarch64-apple-darwin", "x86_64-apple-darwin", "x86_64-manylinux_2_28"]
 
 
 def versions(lines):
     return {canonicalize_name(r.name): r.specifier for r in map(Requirement, lines)}
-
-
-def run(*command, cwd):
-    env = {key: value for key, value in os.environ.items() if key != "PYTHONPATH"}
-    done = subprocess.run(
-        command, cwd=cwd, env=env, capture_output=True, encoding="utf-8", errors="replace"
-    )
-    assert done.returncode == 0, done.stdout + done.stderr
-    return done.stdout
 
 
 def test_conda_environment_matches_pyproject():
@@ -47,11 +32,21 @@ def test_conda_environment_matches_pyproject():
     assert versions(listed) == versions(wanted)
 
 
-def test_every_dependency_is_pinned_within_its_range():
+def pins_for(python, **machine):
+    where = {"python_version": python, "python_full_version": f"{python}.0", **machine}
+    return versions(
+        line for line in PINS if not (marker := Requirement(line).marker) or marker.evaluate(where)
+    )
+
+
+@pytest.mark.parametrize("python", PYTHONS)
+def test_every_dependency_is_pinned_within_its_range(python):
     extras = [line for lines in PROJECT["optional-dependencies"].values() for line in lines]
+    pins = pins_for(python, sys_platform="linux", platform_machine="x86_64")
     for name, allowed in versions(PROJECT["dependencies"] + extras).items():
-        (pin,) = versions(PINS)[name]
-        assert pin.operator == "==" and pin.version in allowed
+        if name != "lvlib":
+            (pin,) = pins[name]
+            assert pin.operator == "==" and pin.version in allowed
 
 
 def test_every_import_is_declared():
@@ -69,24 +64,19 @@ def test_every_import_is_declared():
 
 
 @needs_network
-@pytest.mark.parametrize("python", ["3.11", "3.12", "3.13"])
-@pytest.mark.parametrize("system", ["windows", "aarch64-apple-darwin", "x86_64-apple-darwin"])
-def test_pins_resolve_to_wheels_on_other_systems(system, python):
-    command = "-m uv pip compile pyproject.toml --extra test --constraint constraints.txt"
+@pytest.mark.parametrize("python", PYTHONS)
+@pytest.mark.parametrize("system", SYSTEMS)
+def test_pins_resolve_to_wheels(system, python):
+    command = "pip compile pyproject.toml --extra test --extra lint --constraint constraints.txt"
     options = "--only-binary :all: --no-header --no-annotate"
     target = ["--python-platform", system, "--python-version", python, "--python", sys.executable]
-    resolved = run(sys.executable, *command.split(), *options.split(), *target, cwd=ROOT)
-    assert versions(resolved.splitlines()).items() <= versions(PINS).items()
+    resolved = uv(*command.split(), *options.split(), *target, cwd=ROOT).splitlines()
+    assert len(resolved) > 100 and set(resolved) <= {line.split()[0] for line in PINS}
 
 
 @pytest.fixture(scope="module")
 def repository(tmp_path_factory):
-    """The project as it stands, committed to a new repository."""
-    folder = tmp_path_factory.mktemp("repository")
-    for name in run("git", "ls-files", "-co", "--exclude-standard", cwd=ROOT).splitlines():
-        if (ROOT / name).is_file():
-            (folder / name).parent.mkdir(parents=True, exist_ok=True)
-            shutil.copy(ROOT / name, folder / name)
+    folder = copy_project(tmp_path_factory.mktemp("repository"))
     run("git", "init", cwd=folder)
     run("git", "add", ".", cwd=folder)
     identity = ["-c", "user.name=test", "-c", "user.email=test@example.invalid"]
@@ -94,23 +84,40 @@ def repository(tmp_path_factory):
     return folder
 
 
-@needs_network
-@pytest.mark.parametrize("route", ["wheel", "git"])
-def test_an_installed_copy_is_a_working_course(route, repository, tmp_path, browser, monkeypatch):
-    monkeypatch.delenv("PYTHONPATH", raising=False)
-    run(sys.executable, "-m", "venv", "env", cwd=tmp_path)
-    scripts = tmp_path / "env" / ("Scripts" if os.name == "nt" else "bin")
-    pip = [scripts / "python", "-m", "pip"]
-    package = f"git+{repository.as_uri()}"
-    if route == "wheel":
-        run(*pip, "wheel", "--no-deps", repository, cwd=tmp_path)
-        (package,) = tmp_path.glob("lvlib-*.whl")
-        with zipfile.ZipFile(package) as wheel:
-            for name in wheel.namelist():
-                assert "solutions" not in name
-                assert not (name.endswith(".ipynb") and b"BEGIN SOLUTION" in wheel.read(name))
-    run(*pip, "install", "--no-compile", "-c", ROOT / "constraints.txt", package, cwd=tmp_path)
+@pytest.fixture(scope="module")
+def wheel(repository, tmp_path_factory):
+    folder = tmp_path_factory.mktemp("wheel")
+    run(sys.executable, "-m", "pip", "wheel", "--no-deps", repository, cwd=folder)
+    (built,) = folder.glob("lvlib-*.whl")
+    return built
 
+
+def contents(wheel):
+    with zipfile.ZipFile(wheel) as archive:
+        return {name: archive.read(name) for name in archive.namelist() if "dist-info" not in name}
+
+
+@needs_network
+def test_the_wheel_holds_no_solution(wheel):
+    for name, content in contents(wheel).items():
+        assert "solutions" not in name
+        assert not (name.endswith(".ipynb") and b"BEGIN SOLUTION" in content)
+
+
+@needs_network
+def test_installing_from_git_gives_what_the_wheel_does(repository, wheel, tmp_path):
+    pip = [sys.executable, "-m", "pip", "install", "--no-deps", "--no-compile", "--target", "."]
+    run(*pip, f"git+{repository.as_uri()}", cwd=tmp_path)
+    files = [path for path in tmp_path.glob("lv*/**/*") if path.is_file()]
+    installed = {path.relative_to(tmp_path).as_posix(): path.read_bytes() for path in files}
+    assert {n: c for n, c in installed.items() if "dist-info" not in n} == contents(wheel)
+
+
+@needs_network
+def test_an_installed_copy_is_a_working_course(wheel, tmp_path, browser, monkeypatch):
+    monkeypatch.delenv("PYTHONPATH", raising=False)
+    scripts = install(wheel, tmp_path / "env")
+    assert "--roster" in run(scripts / "lvlib", "grade", "--help", cwd=tmp_path)
     with jupyterlab([str(scripts / "lvlib"), "start"], cwd=tmp_path) as address:
         assert address.startswith("http://127.0.0.1:") and not address.endswith("token=")
         with Tab(browser, address, None) as tab:
@@ -120,5 +127,6 @@ def test_an_installed_copy_is_a_working_course(route, repository, tmp_path, brow
                 tab.run_all()
                 assert not tab.errors() and tab.page.locator(".lv-quiz").count() >= 5
     course = tmp_path / "my-course"
-    assert len(list(course.glob("notebooks/*.ipynb"))) == len(LESSONS) + 1
+    lessons = {path.name for path in ROOT.glob("notebooks/*.ipynb")}
+    assert {path.name for path in course.glob("notebooks/*.ipynb")} == lessons
     assert (course / "exercises/ps10_chance.ipynb").exists() and not (course / "solutions").exists()
