@@ -1,67 +1,68 @@
-"""Tools for writing a checker: call the student's function, and compare what comes back."""
-
-from __future__ import annotations
+"""Tools for writing a judge: call the student's function, and compare what comes back."""
 
 import contextlib
 import copy
 import dis
 import io
-import sys
-import traceback
 from collections.abc import Iterator, Mapping
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from lvlib.course.exercises import NotYet
+from lvlib.course.diagnosis import crashes, reading
+from lvlib.course.limits import Stopped, own_figures
+from lvlib.course.objections import NotYet, fitting
+from lvlib.course.wording import show, size
 from lvlib.numerics.inputs import Array
-
-LIKELY_CAUSES: dict[type[BaseException], str] = {
-    NameError: "Check the spelling, and that you have run the cells above this one.",
-    IndexError: "Check how long that list or array is. Python counts from 0.",
-    ZeroDivisionError: "Something that you divide by is zero for this input.",
-    TypeError: "Check the order of the arguments, and what kind of thing each one is.",
-}
 
 
 def call(function: Any, *arguments: Any, given: str, returns: bool = True) -> Any:
     """The result of the student's function. `given` opens a sentence: "With 10 prey"."""
+    with own_figures():
+        return call_here(function, *arguments, given=given, returns=returns)
+
+
+def call_here(function: Any, *arguments: Any, given: str, returns: bool = True) -> Any:
+    """As `call`, among the figures that are open."""
     if function is None or function is ... or is_blank(function):
-        raise _not_attempted()
+        raise not_attempted()
     if not callable(function):
         raise NotYet(
             f"The check was handed {show(function)}, which is not a function.",
             "Pass the function itself, with no brackets after its name.",
         )
-    name = f"`{getattr(function, '__name__', 'function')}`"
+    subject = _subject(function, given)
     copies = [copy.deepcopy(a) if isinstance(a, list | np.ndarray) else a for a in arguments]
     printed = io.StringIO()
-    try:
-        with contextlib.redirect_stdout(printed), _no_stray_figures():
-            result = function(*copies)
-    except NotImplementedError:
-        raise _not_attempted() from None
-    except (NotYet, KeyboardInterrupt):
-        raise
-    except BaseException as error:  # pytest's failures and exit() are not ordinary Exceptions
-        raise _crash(f"{given}, your {name}", function, error) from None
+    with explaining_crashes(function, given), contextlib.redirect_stdout(printed):
+        result = function(*copies)
+        if isinstance(result, Iterator):  # a generator has not yet run
+            result = list(result)
     for before, after in zip(arguments, copies, strict=True):
         if before is not after and not _same(before, after):
             raise NotYet(
-                f"{given}, your {name} changed its input from {show(before)} to {show(after)}.",
+                f"{subject} changed its input from {show(before)} to {show(after)}.",
                 "Whoever called it still needs that input. Put the result in a new list or array.",
             )
     if result is ...:
-        raise _not_attempted()
+        raise not_attempted()
     if returns and result is None:
-        raise NotYet(
-            f"{given}, your {name} gives back nothing (`None`).",
-            "It prints, and `print` only shows a value. Use `return` to hand the value back."
-            if printed.getvalue()
-            else "It needs a `return` line.",
-        )
+        seen = f"{subject} gives back nothing (`None`)."
+        raise NotYet(seen, _why_nothing(function, prints=bool(printed.getvalue())))
     return result
+
+
+@contextlib.contextmanager
+def explaining_crashes(function: Any, given: str) -> Iterator[None]:
+    try:
+        yield
+    except NotImplementedError:
+        raise not_attempted() from None
+    except (NotYet, Stopped, KeyboardInterrupt):
+        raise
+    except BaseException as error:  # pytest's failures and exit() are not ordinary Exceptions
+        raise crashes.objection(_subject(function, given), function, error) from None
 
 
 def expect(
@@ -77,61 +78,65 @@ def expect(
 ) -> None:
     """Object unless `result` is close to `wanted`.
 
-    `mistakes` maps each diagnosis to the result that the mistake would give.
+    `mistakes` maps each diagnosis to the result that the mistake would give. `otherwise` is said
+    when nothing has shown a cause, so it should be a way to find out, and not a guess.
     """
     got, right = numbers(result, given=given), np.asarray(wanted, dtype=float)
 
-    def matches(values: ArrayLike) -> bool:
-        values = np.squeeze(values)
-        return got.squeeze().shape == values.shape and np.allclose(
-            got.squeeze(), values, rtol, atol
-        )
+    def matches(values: ArrayLike, found: Array = got) -> bool:
+        found, values = found.squeeze(), np.squeeze(values)
+        return found.shape == values.shape and np.allclose(found, values, rtol, atol, True)
 
+    suspects = fitting({words: matches(values) for words, values in (mistakes or {}).items()})
     if matches(right):
         return
-    seen = f"{given}, {what} {show(got)}; it should be {show(right)}."
+    layouts = {
+        "Rows and columns have changed places. `.T` swaps them back.": matches(right.T),
+        "Those are the right numbers in the wrong order.": (
+            right.ndim == 1 and right.size <= 6 and matches(np.sort(right), np.sort(got, axis=None))
+        ),
+    }
+    suspects += fitting(layouts)
+    patterns = {
+        "The size is right, but a sign is wrong.": matches(abs(right), abs(got)),
+        "That is 100 times too large.": matches(100 * right),
+        "That is 100 times too small.": matches(right / 100),
+        "That is twice what it should be.": matches(2 * right),
+        "That is half what it should be.": matches(right / 2),
+        "That is the right result, rounded or cut short. Keep all its decimals.": (
+            got.any() and any(np.array_equal(got, rough) for rough in _roundings(right))
+        ),
+    }
     if got.squeeze().shape != right.squeeze().shape:
-        seen = f"{given}, {what} {_size(got)}; it should be {_size(right)}."
-        if right.size <= 4:
-            seen = f"{seen[:-1]}, {show(right)}."
+        seen = f"{size(got)}; it should be {size(right)}"
+        seen += f", {show(right)}" if right.size <= 4 else ""
         otherwise = "Check what the exercise asks you to return."
     elif right.size > 6:
-        wrong = ~np.isclose(got.reshape(right.shape), right, rtol, atol)
-        place = tuple(int(i) for i in np.argwhere(wrong)[0])
-        found = show(got.reshape(right.shape)[place])
-        seen = f"{given}, {what} {found} at index {list(place)}; it should be {show(right[place])}."
-    for diagnosis, values in (mistakes or {}).items():
-        if matches(values):
-            raise NotYet(seen, diagnosis)
-    if right.ndim == 2 and matches(right.T):
-        raise NotYet(seen, "Rows and columns have changed places. `.T` swaps them back.")
-    raise NotYet(seen, otherwise)
+        got = got.reshape(right.shape)
+        place = np.argwhere(~np.isclose(got, right, rtol, atol, equal_nan=True))[0].tolist()
+        seen = f"{show(got[*place])} at index {place}; it should be {show(right[*place])}"
+    else:
+        seen = f"{show(got)}; it should be {show(right)}"
+    seen = f"{given}, {what} {seen}."
+    raise NotYet(seen, suspects=suspects, patterns=fitting(patterns), advice=otherwise)
 
 
 def numbers(result: Any, *, given: str) -> Array:
     """A number, list, tuple or array as an array of floats."""
-    with contextlib.suppress(TypeError, ValueError):
-        values = np.asarray(list(result) if isinstance(result, Iterator) else result)
+    if isinstance(result, Iterator):
+        result = list(result)
+    if isinstance(result, list | tuple) and all(_is_one_number(part) for part in result):
+        result = [np.ravel(part)[0] for part in result]  # a number may be wrapped in an array
+    with contextlib.suppress(TypeError, ValueError, OverflowError):
+        values = np.asarray(result)
         if values.dtype.kind == "c" and not values.imag.any():
             values = values.real
         if values.dtype.kind in "iufb" or (values.dtype.kind == "O" and None not in values.flat):
             return values.astype(float)
     raise NotYet(
         f"{given}, your function gives {show(result)}.",
-        "The answer should be plain numbers: one, or a list, tuple or array of them.",
+        advice="The answer should be plain numbers: one, or a list, tuple or array of them.",
     )
-
-
-def show(value: Any) -> str:
-    """A value in a few words or figures, for a sentence."""
-    with contextlib.suppress(TypeError, ValueError):
-        values = np.asarray(value)
-        if values.dtype.kind in "iuf":
-            if values.ndim == 0:
-                return f"{float(values) + 0:.6g}".replace("-", "−")
-            return f"({', '.join(map(show, values))})" if values.size <= 6 else _size(values)
-    text = " ".join(repr(value).replace("`", "'").split())
-    return f"`{text if len(text) <= 60 else text[:57] + '...'}`"
 
 
 def is_blank(function: Any) -> bool:
@@ -144,18 +149,29 @@ def is_blank(function: Any) -> bool:
     )
 
 
-def _not_attempted() -> NotYet:
+def not_attempted() -> NotYet:
     advice = "Write your answer in place of `pass`, run that cell, and then run this one again."
     return NotYet(advice, status="not attempted")
 
 
-def _crash(subject: str, function: Any, error: BaseException) -> NotYet:
-    own_file = getattr(getattr(function, "__code__", None), "co_filename", None)
-    lines = [f.line for f in traceback.extract_tb(error.__traceback__) if f.filename == own_file]
-    where = f" at `{lines[-1]}`" if lines and lines[-1] else ""
-    cause = next((text for kind, text in LIKELY_CAUSES.items() if isinstance(error, kind)), "")
-    report = f"{type(error).__name__}: {error}"[:300].replace("`", "'")
-    return NotYet(f"{subject} stopped{where} with `{report}`.", cause, status="crashed")
+def _subject(function: Any, given: str) -> str:
+    return f"{given}, your `{getattr(function, '__name__', 'function')}`"
+
+
+def _why_nothing(function: Any, *, prints: bool) -> str:
+    if reading.can_return_a_value(function):
+        return "For this input, no `return` hands back a value. Follow it through line by line."
+    if prints:
+        return "It prints, and `print` only shows a value. Use `return` to hand the value back."
+    return "It needs a `return` line of its own, with the result after that word."
+
+
+def _roundings(values: Array) -> list[Array]:
+    return [np.trunc(values), *(values.round(places) for places in range(6))]
+
+
+def _is_one_number(value: Any) -> bool:
+    return isinstance(value, int | float | np.number) or getattr(value, "shape", None) == (1,)
 
 
 def _same(before: Any, after: Any) -> bool:
@@ -164,25 +180,3 @@ def _same(before: Any, after: Any) -> bool:
     except AssertionError:
         return False
     return True
-
-
-def _size(values: Array) -> str:
-    if values.size == 1:
-        return "one number"
-    return f"{values.size} numbers" if values.ndim == 1 else f"an array of shape {values.shape}"
-
-
-@contextlib.contextmanager
-def _no_stray_figures() -> Iterator[None]:
-    """Close figures that an answer opens while it is checked, or they would appear in the cell."""
-
-    def open_figures() -> set[int]:
-        pyplot = sys.modules.get("matplotlib.pyplot")
-        return set(pyplot.get_fignums()) if pyplot else set()
-
-    before = open_figures()
-    try:
-        yield
-    finally:
-        for number in open_figures() - before:
-            sys.modules["matplotlib.pyplot"].close(number)

@@ -3,52 +3,67 @@
 import contextlib
 import functools
 import importlib
-import io
+import os
 import pkgutil
-import warnings
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, TypeVar
 
 from lvlib.course import checks
+from lvlib.course.diagnosis import crashes, reading
+from lvlib.course.diagnosis.search import find_slip
+from lvlib.course.limits import Stopped, run_for, unseen
+from lvlib.course.objections import NotYet, Verdict, noting_what_is_ruled_out
+from lvlib.course.wording import listed
 from lvlib.numerics.inputs import unknown_name
 
-Checker = Callable[[Any], None]
+Case = tuple[Any, ...]
+Checker = TypeVar("Checker", bound=Callable[..., None])
+SECONDS = 10  # for each case
+WAY_TO_FIND_OUT = "Work that case out on paper, and compare each line of your function with it."
 
 
 @dataclass(frozen=True)
 class Exercise:
-    checker: Checker
+    checker: Callable[..., None]  # judges one case: checker(answer, *case)
     hints: tuple[str, ...]
     praise: str
+    cases: tuple[Case, ...] = ((),)
+    spare: tuple[str, ...] = ()  # arguments that a right answer need not use
 
+    @property
+    def lists_cases(self) -> bool:
+        """If not, the checker chooses its own inputs, and its own advice is the last word."""
+        return self.cases != ((),)
 
-@dataclass(frozen=True)
-class Verdict:
-    status: str  # "right", "wrong", "crashed", "not attempted", or "unknown" for a mistyped name
-    message: str
-    # The likely mistake, in words that are the same for everyone who makes it.
-    mistake: str = ""
-
-
-class NotYet(Exception):
-    """Raised by a checker: what was seen, and then the likely mistake."""
-
-    def __init__(self, seen: str, mistake: str = "", *, status: str = "wrong") -> None:
-        super().__init__(seen)
-        self.verdict = Verdict(status, f"{seen} {mistake}".strip(), mistake)
+    def objection(self, answer: Any, case: Case) -> NotYet | None:
+        try:
+            self.checker(answer, *case)
+        except NotYet as objection:
+            return objection
+        except (Exception, SystemExit) as error:  # so odd a result that the checker tripped on it
+            seen = f"The check could not use your result ({type(error).__name__}: {error})."
+            return NotYet(seen, advice="Compare what it is with what the exercise asks for.")
+        return None
 
 
 _register: dict[str, Exercise] = {}
 
 
-def exercise(name: str, *, hints: Sequence[str], praise: str) -> Callable[[Checker], Checker]:
-    """Register a checker, which returns for a right answer and raises NotYet for any other."""
+def exercise(
+    name: str,
+    *,
+    hints: Sequence[str],
+    praise: str,
+    cases: Sequence[Case] = ((),),
+    spare: Sequence[str] = (),
+) -> Callable[[Checker], Checker]:
+    """Register a judge of one case, which returns for a right answer, or else raises NotYet."""
 
     def register(checker: Checker) -> Checker:
         if name in _register:
             raise ValueError(f"There are two exercises called {name}.")
-        _register[name] = Exercise(checker, tuple(hints), praise)
+        _register[name] = Exercise(checker, tuple(hints), praise, tuple(cases), tuple(spare))
         return checker
 
     return register
@@ -61,22 +76,67 @@ def all_exercises() -> dict[str, Exercise]:
     return _register
 
 
-def judge(name: str, answer: Any) -> Verdict:
+def being_marked() -> bool:
+    """Whether `lvlib grade` or nbgrader is running this notebook."""
+    return bool(os.environ.get("LVLIB_MARKING") or os.environ.get("NBGRADER_EXECUTION"))
+
+
+def assert_right(name: str, answer: Any, hidden_cases: Sequence[Case]) -> None:
+    """A hidden test: the answer must pass the check's own cases, and these as well."""
+    found = all_exercises()[name]
+    with unseen():
+        for case in (*found.cases, *hidden_cases):
+            if objection := found.objection(answer, case):
+                raise AssertionError(objection.seen)
+
+
+def judge(name: str, answer: Any, *, seconds: float = SECONDS) -> Verdict:
     """The verdict on an answer. Whatever the answer does, this does not raise."""
     if not isinstance(name, str) or name not in all_exercises():
         return Verdict("unknown", unknown_name("exercise", name, all_exercises()))
     found = all_exercises()[name]
-    try:
-        with warnings.catch_warnings(), contextlib.redirect_stdout(io.StringIO()):
-            warnings.simplefilter("ignore")
-            found.checker(answer)
-    except NotYet as objection:
-        return objection.verdict
-    except (
-        Exception,
-        SystemExit,
-    ) as error:  # a result so unexpected that the checker tripped on it
-        mistake = "Compare what your answer returns with what the exercise asks for."
-        seen = f"The check could not use your result ({type(error).__name__}: {error})."
-        return NotYet(seen, mistake).verdict
+
+    def attempt(case: Case) -> NotYet | None:
+        if being_marked():  # the marker has a time limit of its own
+            return found.objection(answer, case)
+        return run_for(seconds, lambda: found.objection(answer, case))
+
+    with unseen(), noting_what_is_ruled_out() as ruled_out:
+        for place, case in enumerate(found.cases):
+            try:
+                objection = attempt(case)
+            except Stopped as stop:
+                return crashes.unfinished(name, answer, stop, seconds)
+            if objection is None:
+                continue
+            if objection.suspects or objection.patterns:  # do they fit the other cases too?
+                with contextlib.suppress(Stopped):
+                    for other in found.cases[place + 1 :]:
+                        attempt(other)
+            return _diagnosed(found, answer, case, objection, frozenset(ruled_out))
     return Verdict("right", found.praise)
+
+
+def _diagnosed(
+    found: Exercise, answer: Any, failed: Case, objection: NotYet, ruled_out: frozenset[str]
+) -> Verdict:
+    """The objection, with the best cause that there is evidence for."""
+    if objection.mistake or objection.status == "not attempted":
+        return objection.verdict
+    if suspects := [words for words in objection.suspects if words not in ruled_out]:
+        return objection.saying(suspects[0])
+    if not found.lists_cases and objection.advice:
+        return objection.saying(objection.advice)
+
+    cases = [failed, *(case for case in found.cases if case is not failed)]
+    if slip := find_slip(answer, cases, found.objection):
+        return objection.saying(slip.question, aside=f"Look at {listed(slip.lines)}.")
+    if patterns := [words for words in objection.patterns if words not in ruled_out]:
+        return objection.saying(patterns[0])
+    unused = [f"`{name}`" for name in reading.unused_arguments(answer) if name not in found.spare]
+    if unused and found.lists_cases and objection.status == "wrong":
+        words = f"Your function never uses {listed(unused, 'or')}, which the right result needs."
+        return objection.saying(words)
+    if objection.advice or objection.status == "crashed":
+        return objection.saying(objection.advice)
+    return objection.saying("", aside=WAY_TO_FIND_OUT)

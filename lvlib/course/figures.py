@@ -11,8 +11,10 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from lvlib.course.checking import call, expect
-from lvlib.course.exercises import NotYet
+from lvlib.course.checking import call_here, expect
+from lvlib.course.limits import own_figures
+from lvlib.course.objections import NotYet, fitting
+from lvlib.course.wording import show
 from lvlib.numerics.inputs import Array
 
 if TYPE_CHECKING:
@@ -28,16 +30,32 @@ class Trace:
 
 
 def drawing(function: Any, *arguments: Any, given: str) -> Axes:
-    """The Axes that `function(ax, *arguments)` has drawn on."""
-    from matplotlib.figure import Figure
+    """The Axes that `function(ax, *arguments)` has drawn on, by its methods or through pyplot."""
+    import matplotlib.pyplot as plt
+    from matplotlib._pylab_helpers import Gcf
+    from matplotlib.backends.backend_agg import FigureCanvasAgg
 
-    ax = Figure().subplots()
-    call(function, ax, *arguments, given=given, returns=False)
-    if not (ax.has_data() or _annotation_arrows(ax)):  # to matplotlib, these are text
+    with own_figures() as shown:
+        # As plt.figure() does, but with a canvas that opens no window and shows in no cell.
+        Gcf._set_new_active_manager(FigureCanvasAgg.new_manager(plt.Figure(), 1))
+        ax = plt.gca()
+        call_here(function, ax, *arguments, given=given, returns=False)
+        was_shown = ax.figure in shown
+    others = [other for figure in shown for other in figure.axes if other is not ax]
+    strays = [other for other in others if other.figure is not ax.figure]
+    if not _has_marks(ax):
+        seen = f"{given}, nothing was drawn on the Axes that your function was handed."
+        if any(map(_has_marks, others)):
+            raise NotYet(
+                seen,
+                "It drew on a new figure or Axes. Leave out `plt.figure` and `plt.subplots`: "
+                "`ax` is ready to draw on.",
+            )
+        raise NotYet(seen, advice="Is a line such as `ax.plot(...)` reached, with data to draw?")
+    if was_shown and any(_has_marks(other) or other.get_xlabel() for other in strays):
         raise NotYet(
-            f"{given}, nothing was drawn on the Axes that your function was handed.",
-            "Draw with its methods, such as `ax.plot(...)`, not with `plt.plot(...)` or on a "
-            "new figure.",
+            f"{given}, part of your picture went onto a second figure.",
+            "`plt.show()` finishes a figure, so it must come last, if at all.",
         )
     return ax
 
@@ -127,10 +145,15 @@ def scale(ax: Axes) -> Array:
 
 def require_labels(ax: Axes) -> None:
     """Object unless both axes are labelled. Call it once the data are known to be right."""
-    if not (ax.get_xlabel().strip() and ax.get_ylabel().strip()):
+    labels = {
+        "horizontal": ax.get_xlabel() + ax.figure.get_supxlabel(),
+        "vertical": ax.get_ylabel() + ax.figure.get_supylabel(),
+    }
+    if bare := [side for side, label in labels.items() if not label.strip()]:
+        which = "neither axis has a label" if bare[1:] else f"the {bare[0]} axis has no label"
         raise NotYet(
-            "The data are right, but a reader could not tell what the axes show.",
-            "Label both axes, with `ax.set(xlabel=..., ylabel=...)` rather than through `plt`.",
+            f"The data are right, but {which}.",
+            'Label both axes, as in `ax.set(xlabel="...", ylabel="...")`.',
         )
 
 
@@ -140,15 +163,36 @@ def expect_curve(
     """Object unless `ax` has labels and shows `y` against `x`, which is called `across`."""
     found = heights(ax, x)
     if not found:
-        raise NotYet(
-            f"{given}, none of your curves has {across} along the bottom.",
-            f"Give `ax.plot` all of {across} first, and the heights second.",
-        )
+        raise wrong_span(ax, x, given=given, across=across)
     closest = min(found, key=lambda height: np.nan_to_num(np.abs(height - y).max(), nan=np.inf))
-    advice = "Check your formula for the height of the curve."
     what = "your curve has the height"
-    expect(closest, y, given=given, what=what, mistakes=mistakes, otherwise=advice, rtol=1e-3)
+    expect(closest, y, given=given, what=what, mistakes=mistakes, rtol=1e-3)
     require_labels(ax)
+
+
+def wrong_span(ax: Axes, x: Array, *, given: str, across: str) -> NotYet:
+    """The objection to a picture in which no curve runs from the first `x` to the last."""
+    drawn, ends = curves(ax), x[[0, -1]]
+    if not drawn:
+        advice = "A curve needs many points in one call. A point drawn alone needs a marker."
+        return NotYet(f"{given}, no curve can be seen.", advice=advice)
+    along, up = drawn[0]
+    mistakes = {
+        "Your two axes have changed places.": np.allclose((up.min(), up.max()), ends),
+        f"Those are positions in an array. Give `plot` {across} first, and then the heights.": (
+            np.array_equal(along, np.arange(len(along)))
+        ),
+    }
+    return NotYet(
+        f"{given}, your curve runs from {show(along[0])} to {show(along[-1])} along the bottom; "
+        f"it should run from {show(ends[0])} to {show(ends[1])}.",
+        suspects=fitting(mistakes),
+        advice=f"The horizontal axis should show {across}.",
+    )
+
+
+def _has_marks(ax: Axes) -> bool:
+    return ax.has_data() or bool(_annotation_arrows(ax))  # to matplotlib, those are text
 
 
 def _annotation_arrows(ax: Axes) -> list[tuple[float, ...]]:

@@ -7,7 +7,8 @@ from typing import Any
 
 from IPython.display import display
 
-from lvlib.course.exercises import Verdict, all_exercises, judge
+from lvlib.course.exercises import SECONDS, Verdict, all_exercises, judge
+from lvlib.numerics.inputs import amount
 from lvlib.widgets.page import inline, message_box
 
 # `lvlib grade` reads this part of a check's output.
@@ -16,6 +17,7 @@ HEADINGS = {
     "right": "✓ Right.",
     "wrong": "Not yet.",
     "crashed": "Your code stopped with an error.",
+    "stopped": "Not finished.",
     "not attempted": "Not attempted yet.",
     "unknown": "Nothing to check.",
 }
@@ -35,9 +37,9 @@ class Message(dict[str, Any]):
     __str__ = __repr__
 
 
-def check(name: str, answer: Any = None) -> None:
-    """Try your answer to an exercise, and say how it did."""
-    _show_verdict(name, judge(name, answer))
+def check(name: str, answer: Any = None, *, seconds: float = SECONDS) -> None:
+    """Try your answer to an exercise, and say how it did. Each case may take `seconds`."""
+    _show_verdict(name, judge(name, answer, seconds=amount("seconds", seconds, positive=True)))
 
 
 def hint(name: str, *, level: int | None = None) -> None:
