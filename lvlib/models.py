@@ -1,4 +1,8 @@
-"""The four models of the course. In each, x is the prey and y the predators."""
+"""The four models of the course. In each, x is the prey and y the predators.
+
+Each has formulas for its equilibria. A rate of zero can make a whole line of them, so the formulas
+then give way to the search that any other model uses.
+"""
 
 import math
 from dataclasses import dataclass
@@ -28,9 +32,11 @@ class LotkaVolterra(Model):
         x, y = z
         return np.array([[a - b * y, -b * x], [c * y, c * x - d]])
 
-    def _fixed_points(self) -> list[Pair]:
+    def _fixed_points(self) -> list[Pair] | None:
+        if not all(self.rates):
+            return None
         a, b, c, d = self.rates
-        return [(0, 0), (d / c, a / b)] if all(self.rates) else [(0, 0)]
+        return [(0, 0), (d / c, a / b)]
 
     @property
     def linear_period(self) -> float:
@@ -78,10 +84,12 @@ class Logistic(Model):
         x, y = z
         return np.array([[a * (1 - 2 * x / self.capacity) - b * y, -b * x], [c * y, c * x - d]])
 
-    def _fixed_points(self) -> list[Pair]:
+    def _fixed_points(self) -> list[Pair] | None:
+        if not all(self.rates):
+            return None
         a, b, c, d = self.rates
         points: list[Pair] = [(0, 0), (self.capacity, 0)]
-        if all(self.rates) and _below(d / c, self.capacity):
+        if _below(d / c, self.capacity):
             points.append((d / c, a / b * (1 - d / c / self.capacity)))
         return points
 
@@ -107,10 +115,12 @@ class Harvested(Model):
         x, y = z
         return np.array([[a - b * y, -b * x], [c * y, c * x - d]])
 
-    def _fixed_points(self) -> list[Pair]:
+    def _fixed_points(self) -> list[Pair] | None:
+        if not all(self.rates):
+            return None
         a, b, c, d = self.rates
-        points: list[Pair] = [(self.quota / a, 0)] if a else []
-        if all(self.rates) and _below(self.quota, a * d / c):
+        points: list[Pair] = [(self.quota / a, 0)]
+        if _below(self.quota, a * d / c):
             points.append((d / c, (a - self.quota * c / d) / b))
         return points
 
@@ -144,10 +154,12 @@ class RosenzweigMacArthur(Model):
             ]
         )
 
-    def _fixed_points(self) -> list[Pair]:
+    def _fixed_points(self) -> list[Pair] | None:
+        if not all(self.rates):
+            return None
         a, b, c, d = self.rates
         points: list[Pair] = [(0, 0), (self.capacity, 0)]
-        if all(self.rates) and _below(b * self.handling_time * d, c):
+        if _below(b * self.handling_time * d, c):
             x = d / (c - b * self.handling_time * d)
             if _below(x, self.capacity):
                 points.append(

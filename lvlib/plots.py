@@ -7,27 +7,30 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from lvlib.model_base import Model, require_model
+from lvlib.model_base import SPECIES as SPECIES
+from lvlib.model_base import AnyModel, Snapshot, require_model
 from lvlib.models import LotkaVolterra
-from lvlib.numerics.equilibria import rates_on_grid
 from lvlib.numerics.inputs import Array, Pair
+from lvlib.numerics.rates import rates_on_grid
+from lvlib.numerics.window import natural_window
 from lvlib.simulate import Run
 
 if TYPE_CHECKING:  # matplotlib is slow to import, so that waits until something is drawn
     from matplotlib.axes import Axes
 
-SPECIES = ("prey", "predators")
 # Solid against dashed, so that the species differ in print and to every kind of colour vision.
 PREY: dict[str, Any] = {"color": "#0072B2", "linestyle": "-"}
 PREDATOR: dict[str, Any] = {"color": "#D55E00", "linestyle": "--"}
 ORBIT_COLOUR = "#3B2F63"
+LINE_OF_EQUILIBRIA: dict[str, Any] = {"color": "black", "alpha": 0.45, "linewidth": 8, "zorder": 1}
 
 
 def plot_time_series(
-    run: Run, *, ax: Axes | None = None, species: tuple[str, str] = SPECIES
+    run: Run, *, ax: Axes | None = None, species: tuple[str, str] | None = None
 ) -> Axes:
     """Both populations against time."""
     _require_runs([run], "plot_time_series")
+    species = species or run.model.species
     ax = axes(ax, (7, 3.4))
     ax.plot(run.t, run.prey, label=species[0], **PREY)
     ax.plot(run.t, run.predator, label=species[1], **PREDATOR)
@@ -42,7 +45,7 @@ def plot_time_series(
 def plot_phase(
     *runs: Run,
     ax: Axes | None = None,
-    species: tuple[str, str] = SPECIES,
+    species: tuple[str, str] | None = None,
     labels: Sequence[str] | None = None,
 ) -> Axes:
     """Predators against prey, for one run or a family. A dot marks each start."""
@@ -51,6 +54,7 @@ def plot_phase(
     _require_runs(runs, "plot_phase")
     if labels is not None and len(labels) != len(runs):
         raise ValueError(f"There are {len(runs)} runs but {len(labels)} labels.")
+    species = species or runs[0].model.species
     ax = axes(ax, (6.2, 4.3))
     colours = colormaps["viridis"](np.linspace(0, 0.8, len(runs)))
     for i, run in enumerate(runs):
@@ -73,9 +77,10 @@ def plot_phase(
     return ax
 
 
-def plot_field(model: Model, *, ax: Axes | None = None) -> Axes:
+def plot_field(model: AnyModel, *, ax: Axes | None = None) -> Axes:
     """Arrows of equal length, showing which way the populations move from each state."""
     require_model(model, plot_field)
+    model = model.at_time(0)
     ax, width, height = _phase_plane(model, ax)
     steps = (np.arange(15) + 0.5) / 15
     prey, predator = np.meshgrid(steps * width, steps * height)
@@ -87,13 +92,15 @@ def plot_field(model: Model, *, ax: Axes | None = None) -> Axes:
     return ax
 
 
-def plot_nullclines(model: Model, *, ax: Axes | None = None) -> Axes:
+def plot_nullclines(model: AnyModel, *, ax: Axes | None = None) -> Axes:
     """The curves along which the prey, or the predators, are for the moment not changing."""
     require_model(model, plot_nullclines)
+    model = model.at_time(0)
     ax, width, height = _phase_plane(model, ax)
     nullclines = model.nullclines(prey_max=width, predator_max=height)
-    for curves, style, name in zip(nullclines, (PREY, PREDATOR), "xy", strict=True):
-        label = f"d{name}/dt = 0"
+    names = "xy" if model.species == SPECIES else model.species
+    for curves, style, name in zip(nullclines, (PREY, PREDATOR), names, strict=True):
+        label = f"d{name}/dt = 0" if len(name) <= 2 else f"no change in {name}"
         ax.plot(*joined(curves).T, label=label, linewidth=2, **style)
     # A sliver of margin, so that the frame does not hide a nullcline that runs along an axis.
     ax.set_xlim(left=ax.get_xlim()[0] or -0.02 * width)
@@ -102,11 +109,15 @@ def plot_nullclines(model: Model, *, ax: Axes | None = None) -> Axes:
     return ax
 
 
-def plot_equilibria(model: Model, *, ax: Axes | None = None) -> Axes:
+def plot_equilibria(model: AnyModel, *, ax: Axes | None = None) -> Axes:
     """A mark at each equilibrium that is in view, with its kind in the legend."""
     require_model(model, plot_equilibria)
+    model = model.at_time(0)
     ax = _phase_plane(model, ax)[0]
-    for point in model.equilibria():
+    equilibria = model.equilibria()
+    if lines := getattr(equilibria, "lines", None):  # a subclass may return a plain list
+        ax.plot(*joined(lines).T, label="line of equilibria", **LINE_OF_EQUILIBRIA)
+    for point in equilibria:
         if ax.viewLim.contains(point.prey, point.predator):
             label = None if point.kind in ax.get_legend_handles_labels()[1] else point.kind
             ax.plot(point.prey, point.predator, label=label, **equilibrium_style(point.kind))
@@ -178,20 +189,24 @@ def equilibrium_style(kind: str) -> dict[str, Any]:
     }
 
 
-def _phase_plane(model: Model, ax: Axes | None) -> tuple[Axes, float, float]:
+def _phase_plane(model: AnyModel, ax: Axes | None) -> tuple[Axes, float, float]:
     """Axes with a fixed window: the one they have, or if empty, one round the equilibria."""
     ax = axes(ax, (6.2, 4.3))
     if not ax.has_data():
-        points = np.array([(1e-9, 1e-9)] + [(e.prey, e.predator) for e in model.equilibria()])
-        a, b, c, d = model.rates
-        typical = d / c if c and d else 10, a / b if a and b else 10
-        width, height = np.maximum(2.5 * np.array(typical), 1.1 * points.max(axis=0))
+        width, height = natural_window(model)
         if ax.get_autoscalex_on():
             ax.set_xlim(0, width)
         if ax.get_autoscaley_on():
             ax.set_ylim(0, height)
     ax.set(xlim=ax.get_xlim(), ylim=ax.get_ylim())
-    ax.set(xlabel=ax.get_xlabel() or SPECIES[0], ylabel=ax.get_ylabel() or SPECIES[1])
+    ax.set(xlabel=ax.get_xlabel() or model.species[0], ylabel=ax.get_ylabel() or model.species[1])
+    if isinstance(model, Snapshot):
+        note = f"The model changes with time. This shows t = {model.t:g} only."
+        if not any(text.get_text() == note for text in ax.texts):
+            box = {"facecolor": "white", "edgecolor": "0.8"}
+            ax.text(
+                0.98, 0.97, note, transform=ax.transAxes, ha="right", va="top", size=8, bbox=box
+            )
     return ax, ax.get_xlim()[1], ax.get_ylim()[1]
 
 

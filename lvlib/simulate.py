@@ -6,9 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from lvlib.model_base import Model, require_model
+from lvlib.model_base import AnyModel, require_model
 from lvlib.models import LotkaVolterra
-from lvlib.numerics import solvers
+from lvlib.numerics.any_solver import solve_any
+from lvlib.numerics.classic_solver import solve_classic
 from lvlib.numerics.inputs import Array, Pair, amount, populations, times
 
 USUAL_POINTS = 1061
@@ -23,7 +24,7 @@ class Run:
     prey: Array
     predator: Array
     prey_extinct_at: float | None
-    model: Model
+    model: AnyModel
 
     def __repr__(self) -> str:
         ending = ""
@@ -33,7 +34,7 @@ class Run:
 
 
 def simulate(
-    model: Model, start: ArrayLike, *, t_end: float | None = None, t: ArrayLike | None = None
+    model: AnyModel, start: ArrayLike, *, t_end: float | None = None, t: ArrayLike | None = None
 ) -> Run:
     """Follow `model` from `start` = (prey, predators), which holds at time 0.
 
@@ -48,25 +49,30 @@ def simulate(
     return smooth_run(model, state, amount("t_end", t_end, positive=True), MOST_POINTS)
 
 
-def smooth_run(model: Model, start: Pair, t_end: float, most_points: int) -> Run:
+def smooth_run(model: AnyModel, start: Pair, t_end: float, most_points: int) -> Run:
     """A run with more points where the usual number would draw a jagged curve."""
-    rough_cycles = t_end * math.sqrt(model.prey_birth * model.predator_death) / (2 * math.pi)
+    pace = math.sqrt(abs(getattr(model, "prey_birth", 0) * getattr(model, "predator_death", 0)))
+    rough_cycles = t_end * pace / (2 * math.pi)
     points = int(min(max(USUAL_POINTS, 50 * rough_cycles), most_points))
     while True:
         run = _run(model, start, np.linspace(0, t_end, points))
-        largest_jump = max(
-            np.abs(np.diff(z)).max() / z.max() if z.any() else 0 for z in (run.prey, run.predator)
-        )
+        largest_jump = max(_largest_jump(run.prey), _largest_jump(run.predator))
         if largest_jump < 0.12 or points == most_points:
             return run
         points = min(most_points, (points - 1) * math.ceil(largest_jump / 0.06) + 1)
 
 
-def _run(model: Model, start: Pair, t: Array) -> Run:
+def _largest_jump(population: Array) -> float:
+    """The largest change from one time to the next, as a share of the peak."""
+    peak = population.max()
+    return float(np.abs(np.diff(population)).max() / peak) if peak else 0.0
+
+
+def _run(model: AnyModel, start: Pair, t: Array) -> Run:
     # `type`, not `isinstance`: a model built on the classic one may have changed its equations.
     if type(model) is LotkaVolterra and all(model.rates) and all(start):
-        states, prey_extinct_at = solvers.solve_classic(model, start, t), None
+        states, prey_extinct_at = solve_classic(model, start, t), None
     else:
-        states, prey_extinct_at = solvers.solve_any(model, start, t)
+        states, prey_extinct_at = solve_any(model, start, t)
     states[t == 0] = start  # exactly, without the rounding of exp(log(start))
     return Run(t, states[:, 0], states[:, 1], prey_extinct_at, model)

@@ -15,23 +15,34 @@ Pair = tuple[float, float]
 MAX_TIMES = 2_000_000
 
 
-def amount(name: str, value: Any, *, positive: bool = False) -> float:
-    """`value` as a float, if it is a finite number that is not negative."""
+def number(name: str, value: Any) -> float:
+    """`value` as a float, if it is a finite number."""
     if isinstance(value, np.ndarray) and value.ndim == 0:
         value = value.item()
-    if isinstance(value, bool) or not isinstance(value, numbers.Real):
+    if not is_number(value):
         raise TypeError(f"{name} must be a number, such as 0.5, but it is {value!r}.")
     try:
-        number = float(value)
+        result = float(value)
     except OverflowError:
         raise ValueError(f"{name} is too large for a float.") from None
-    if not math.isfinite(number):
-        raise ValueError(f"{name} must be a finite number, but it is {number}.")
-    if number < 0:
-        raise ValueError(f"{name} cannot be negative, but it is {number:g}.")
-    if positive and number == 0:
+    if not math.isfinite(result):
+        raise ValueError(f"{name} must be a finite number, but it is {result}.")
+    return result
+
+
+def is_number(value: object) -> bool:
+    """True and False do not count, although Python can add them up."""
+    return isinstance(value, numbers.Real) and not isinstance(value, bool)
+
+
+def amount(name: str, value: Any, *, positive: bool = False) -> float:
+    """`value` as a float, if it is a finite number that is not negative."""
+    result = number(name, value)
+    if result < 0:
+        raise ValueError(f"{name} cannot be negative, but it is {result:g}.")
+    if positive and result == 0:
         raise ValueError(f"{name} must be greater than zero.")
-    return number
+    return result
 
 
 def populations(start: Any) -> Pair:
@@ -69,6 +80,7 @@ def times(t: Any) -> Array:
 
 def unknown_name(kind: str, name: object, known: Iterable[str]) -> str:
     """A sentence that offers the known name nearest to a mistyped one."""
-    nearest = difflib.get_close_matches(str(name).lower(), list(known), n=1, cutoff=0)
-    offer = f' Did you mean "{nearest[0]}"?' if nearest else ""
+    spellings = {option.lower(): option for option in known}
+    nearest = difflib.get_close_matches(str(name).lower(), spellings, n=1, cutoff=0)
+    offer = f' Did you mean "{spellings[nearest[0]]}"?' if nearest else ""
     return f'There is no {kind} called "{name}".{offer}'

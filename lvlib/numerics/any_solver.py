@@ -1,0 +1,204 @@
+"""The work behind `simulate`, for any model.
+
+The solver follows the logarithm of each population. A population then never goes negative, and is
+as accurate at 1e-20 as it is at 20. It also takes steps as long as it likes. Two things call for
+more care, and on meeting either it starts again:
+
+- The model uses `t`. A long step could pass over a whole event, so steps are kept short.
+- A species has a *flow*, such as a quota or a release: a rate that is not zero when the species is
+  absent. That can take it to zero or from zero, where no logarithm goes, so it is followed plainly.
+"""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from lvlib.model_base import AnyModel
+from lvlib.numerics.inputs import Array, Pair
+from lvlib.numerics.integrate import (
+    HUGE,
+    LOG_HUGE,
+    MAX_EVALUATIONS,
+    STEEPEST,
+    TOLERANCE,
+    TOO_LARGE,
+    from_logs,
+    integrate,
+)
+from lvlib.numerics.rates import NEGLIGIBLE, NO_TIME, TINY, two_rates
+
+ABSENT = -1e4  # a logarithm so low that its population is exactly zero
+
+
+@dataclass(frozen=True)
+class Effort:
+    """How hard the solver works."""
+
+    tolerance: float = TOLERANCE
+    fewest_steps: int = 10_000  # in a run of a model that uses t
+    most_evaluations: int = MAX_EVALUATIONS
+
+
+FULL_EFFORT = Effort()
+
+
+class _StartAgain(Exception):
+    """The solver has learnt something of the model that changes how it must be followed."""
+
+
+def solve_any(
+    model: AnyModel, start: Pair, t: Array, effort: Effort = FULL_EFFORT, t0: float = 0.0
+) -> tuple[Array, float | None]:
+    """Rows of (prey, predators) from `start` at `t0`, and when the prey reach zero, if they do."""
+    try:
+        solver = _Solver(model, start, t, effort, t0)
+        while True:
+            try:
+                return solver.solve()
+            except _StartAgain:
+                continue
+    except ZeroDivisionError:
+        raise ValueError("The model divides by zero. Is one of its parameters 0?") from None
+    except OverflowError:
+        raise ValueError(TOO_LARGE) from None
+
+
+class _Solver:
+    """One run, and what has been learnt of its model so far. Species 0 is the prey."""
+
+    def __init__(self, model: AnyModel, start: Pair, t: Array, effort: Effort, t0: float) -> None:
+        self.model, self.start, self.t, self.effort, self.t0 = model, start, t, effort, t0
+        self.span = max(float(t[-1] - t0), 1e-100)
+        self.uses_time = False
+        self.evaluations = self.overflows = 0
+        self.state = max(start[0], TINY), max(start[1], TINY)
+        with np.errstate(all="ignore"):
+            self.first_rates = two_rates(model.rhs(t0, self.state))
+            if self.first_rates.shape != (2,) or not np.isfinite(self.first_rates).all():
+                raise ValueError("The rates of change at this start are not finite numbers.")
+            self.jacobian = np.nan_to_num(np.abs(model.jacobian(self.state)))
+            self.flows = [self._flow(species, t0, self.state) for species in (0, 1)]
+
+    def solve(self) -> tuple[Array, float | None]:
+        if not self.uses_time and self._at_rest():
+            return np.tile(self.start, (len(self.t), 1)), None if self.start[0] else self.t0
+        first = np.array([self._first(species) for species in (0, 1)])
+        solution = self._integrate(first, self.t, self.t0)
+        columns = [
+            np.maximum(column, 0) if flow else from_logs(column)
+            for flow, column in zip(self.flows, solution.T, strict=True)
+        ]
+        return np.column_stack(columns), self._prey_extinct_at(first, solution)
+
+    def _first(self, species: int) -> float:
+        size = self.start[species]
+        if self.flows[species]:
+            return size
+        return math.log(size) if size else ABSENT
+
+    def _at_rest(self) -> bool:
+        """On an equilibrium to within rounding, which an unstable one would otherwise magnify."""
+        with np.errstate(all="ignore"):
+            self._rates(self.t0, self.state)  # one that uses t may be still for the moment only
+            rounding = np.where(self.start, 1e-15 * self.jacobian @ self.state, 1e-100)
+        return bool((np.abs(self.first_rates) <= rounding).all())
+
+    def _rates(self, time: float, state: Pair) -> Any:
+        if self.uses_time:
+            # The solver may look a little past the end, where a table of the weather could stop.
+            return self.model.rhs(min(time, self.t0 + self.span), state)
+        try:
+            dx, dy = self.model.rhs(NO_TIME, state)  # type: ignore[arg-type]
+            return float(dx), float(dy)
+        except (TypeError, ValueError):  # any other cause will show itself again, with a real time
+            self.uses_time = True
+            raise _StartAgain from None
+
+    def _flow(self, species: int, time: float, state: Pair) -> float:
+        """The size of the rate that `species` would have if it were absent."""
+        without = (TINY, state[1]) if species == 0 else (state[0], TINY)
+        rate = abs(self.model.rhs(time, without)[species])
+        return float(rate) if NEGLIGIBLE * max(*state, 1) < rate < HUGE else 0.0
+
+    def _integrate(self, first: Array, t: Array, t0: float) -> Array:
+        # A flow sets the size of its species: what it brings in the time that things take.
+        pace = max(np.abs(np.linalg.eigvals(self.jacobian)).max(), 1 / self.span)
+        sizes = np.array([flow / min(pace, 1e4 / self.span) if flow else 1 for flow in self.flows])
+        tolerance, longest_step = self.effort.tolerance, 0.0
+        if self.uses_time:
+            tolerance = max(tolerance, 1e-11)  # any finer, and no step could cross a sudden change
+            longest_step = self.span / max(self.effort.fewest_steps, len(self.t))
+        self.sizes = sizes.tolist()
+        return integrate(
+            self._slopes,
+            first,
+            t,
+            t0=t0,
+            tolerance=tolerance,
+            sizes=sizes,
+            longest_step=longest_step,
+        )
+
+    def _slopes(self, followed: Array, time: float) -> Pair:
+        self.evaluations += 1
+        if self.evaluations % 10_000 == 0:
+            self._limit_work(time)
+        u, v = followed.tolist()
+        x = max(u if self.flows[0] else math.exp(min(u, LOG_HUGE)), TINY)
+        y = max(v if self.flows[1] else math.exp(min(v, LOG_HUGE)), TINY)
+        dx, dy = self._rates(time, (x, y))
+        if not x + y + abs(dx) + abs(dy) < HUGE:
+            self.overflows += 1  # a few are only trial steps, which the solver takes back
+            if self.overflows > 5000:
+                raise ValueError(TOO_LARGE)
+        return self._slope(0, u, dx, time, (x, y)), self._slope(1, v, dy, time, (x, y))
+
+    def _slope(self, species: int, followed: float, rate: float, time: float, state: Pair) -> float:
+        """How fast the number that is followed for one species changes."""
+        if self.flows[species]:
+            if followed < 0 and rate < 0:  # a quota fades out just below zero, and leaves no debt
+                return rate * (1 + followed / (1e-8 * self.sizes[species]))
+            return rate
+        growth = rate / state[species]
+        if not abs(growth) * self.span < 1e4:  # so steep that there may be a flow
+            if flow := self._flow(species, time, state):
+                self.flows[species] = flow
+                raise _StartAgain
+            growth = growth if abs(growth) < STEEPEST else math.copysign(STEEPEST, growth)
+        return growth if self.start[species] else 0.0
+
+    def _limit_work(self, time: float) -> None:
+        most = self.effort.most_evaluations + 3 * len(self.t) * self.uses_time
+        spent, done = self.evaluations / most, (time - self.t0) / self.span
+        if spent >= 1 or (spent >= 0.2 and done < spent / 10):
+            raise ValueError(
+                f"This simulation needs more than the limit of {most:,} evaluations of the model. "
+                "Choose an earlier end time, smaller rates or a start nearer to the equilibrium. "
+                "If an `if` switches a rate on and off at some population, make the switch gradual."
+            )
+
+    def _prey_extinct_at(self, first: Array, solution: Array) -> float | None:
+        prey = solution[:, 0]
+        if not self.flows[0]:
+            return None if self.start[0] else self.t0
+        seen = np.maximum.accumulate(np.maximum(prey, self.start[0])) > 0
+        if not seen.any():
+            return self.t0
+        (without,) = np.nonzero(seen & (prey < 0))
+        if not len(without):
+            return None
+
+        # Keep halving the gap between a time with prey, in `state`, and a time without.
+        index = without[0]
+        alive, state = (self.t[index - 1], solution[index - 1]) if index else (self.t0, first)
+        gone = self.t[index]
+        while gone - alive > max(self.effort.tolerance * (gone - self.t0), 1e-14 * abs(gone)):
+            middle = (alive + gone) / 2
+            (then,) = self._integrate(state, np.array([middle]), alive)
+            if then[0] > 0:
+                alive, state = middle, then
+            else:
+                gone = middle
+        return float(gone)
