@@ -6,6 +6,7 @@ from lvlib.course.scenarios import dataset, scenario
 from lvlib.fitting.search import fit
 from lvlib.model_base import Model
 from lvlib.models import Harvested, Logistic, LotkaVolterra, RosenzweigMacArthur
+from lvlib.own_model import model_from
 from lvlib.plots import (
     plot_contours,
     plot_equilibria,
@@ -37,6 +38,7 @@ __all__ = [
     "fit",
     "gillespie",
     "hint",
+    "model_from",
     "plot_contours",
     "plot_equilibria",
     "plot_field",
