@@ -1,7 +1,6 @@
 """Whole animals that are born and die at random: Gillespie's method."""
 
 import numbers
-import sys
 from dataclasses import dataclass
 from typing import Any
 
@@ -11,12 +10,12 @@ from numpy.typing import ArrayLike, NDArray
 from lvlib.model_base import Model, require_model
 from lvlib.models import LotkaVolterra
 from lvlib.numerics.inputs import Array, amount, populations, times
+from lvlib.numerics.progress import progress_bar
 from lvlib.numerics.random_events import Herds
 from lvlib.simulate import USUAL_POINTS
 
 MAX_VALUES = 20_000_000
 MAX_LIMIT = 10**12
-QUIET_SECONDS = 2
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -72,8 +71,6 @@ def gillespie(
     dy. Give either `t_end` or your own times `t`. The same `seed` gives the same runs again.
     A run stops if either population reaches `limit`, as prey with no predators soon do.
     """
-    from tqdm import tqdm
-
     require_model(model, gillespie)
     # `type`, not `isinstance`: a model built on the classic one may have changed its equations.
     if type(model) is not LotkaVolterra:
@@ -92,11 +89,7 @@ def gillespie(
     _require_room(model, max(first), limit, runs * len(t))
 
     herds = Herds(model.rates, first, t, runs, limit, _generator(seed))
-    # JupyterLab shows stderr in red, as if something had gone wrong.
-    style = "Simulating {percentage:3.0f}% |{bar:30}| {elapsed}"
-    with tqdm(
-        total=1, file=sys.stdout, delay=QUIET_SECONDS, leave=False, miniters=0, bar_format=style
-    ) as bar:
+    with progress_bar("Simulating") as bar:
         for share_done in herds.simulate():
             bar.update(share_done - bar.n)
     return Runs(

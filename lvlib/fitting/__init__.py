@@ -1,1 +1,4 @@
-"""The work behind `fit`. Start reading at search.py."""
+"""The work behind `fit`. Start reading at search.py.
+
+The `classic_` files fit the two models that need no first guess, and the `any_` files all others.
+"""

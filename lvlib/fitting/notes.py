@@ -1,75 +1,92 @@
 """What to tell someone about a fit. Each array has a row for each species, with NaN for gaps."""
 
 import math
+from collections.abc import Iterable
 
 import numpy as np
 
+from lvlib.counts import Counts
+from lvlib.model_base import SPECIES, AnyModel
 from lvlib.numerics.inputs import Array, Pair
 
-Columns = tuple[str, str, str]
+Names = tuple[str, str]
 
 
-def explained(logs: Array, residuals: Array) -> Pair:
-    """The share of the variation in each species' logarithms that the model accounts for."""
-    prey, predator = 1 - np.nanmean(residuals**2, axis=1) / np.nanvar(logs, axis=1)
-    return float(prey), float(predator)
+def names_in(counts: Counts, model: AnyModel) -> Names:
+    """What the record calls the species, or if it gave them no names, what the model does."""
+    return model.species if counts.columns[1:] == SPECIES else counts.columns[1:]
 
 
-def is_poor(logs: Array, residuals: Array) -> bool:
+def explained(observed: Array, residuals: Array) -> Pair:
+    """The share of each species' variation that the model accounts for, or NaN if it has none."""
+    shares = []
+    for values, errors in zip(observed, residuals, strict=True):
+        seen = ~np.isnan(values)
+        varies = seen.any() and np.ptp(values[seen]) > 0
+        shares.append(1 - np.mean(errors[seen] ** 2) / np.var(values[seen]) if varies else math.nan)
+    return float(shares[0]), float(shares[1])
+
+
+def is_poor(observed: Array, residuals: Array) -> bool:
     """For either species: under half explained, or under three quarters with a pattern left."""
     return any(
         share < (0.75 if _patterned(row) else 0.5)
-        for share, row in zip(explained(logs, residuals), residuals, strict=True)
+        for share, row in zip(explained(observed, residuals), residuals, strict=True)
     )
 
 
-def notes_on_fit(
-    columns: Columns, logs: Array, residuals: Array, intervals: dict[str, Pair]
-) -> list[str]:
-    """Reasons for caution, the gravest first."""
-    notes = []
-    if is_poor(logs, residuals):
-        prey, predator = (max(share, 0) for share in explained(logs, residuals))
-        notes.append(
-            f"The model describes this record badly: it explains {prey:.0%} of the variation in "
-            f"{columns[1]} and {predator:.0%} in {columns[2]}. "
+def has_pattern(residuals: Array) -> bool:
+    """Whether the residuals of either species run in stretches."""
+    return any(_patterned(row) for row in residuals)
+
+
+def on_residuals(names: Names, observed: Array, residuals: Array) -> list[str]:
+    """A note if the model describes the record badly, or is missing something."""
+    if is_poor(observed, residuals):
+        shares = zip(explained(observed, residuals), names, strict=True)
+        parts = [f"{max(share, 0):.0%} in {name}" for share, name in shares if not np.isnan(share)]
+        parts[0] = parts[0].replace("% in", "% of the variation in", 1)
+        return [
+            f"The model describes this record badly: it explains {listed(parts)}. "
             "Do not rely on these rates or their intervals."
-        )
-    elif any(_patterned(row) for row in residuals):
-        notes.append(
+        ]
+    if has_pattern(residuals):
+        return [
             "The residuals stay on one side of zero for long stretches. The model is missing "
             "something, and the intervals are probably too narrow."
-        )
-    vague = [
-        name for name, (low, high) in intervals.items() if name != "capacity" and high > 10 * low
-    ]
-    if vague:
-        notes.append(
-            f"The record does not fix {', '.join(vague)} to within a factor of ten. "
-            "Counts over more cycles, or with less noise, would help."
-        )
-    return notes
+        ]
+    return []
 
 
-def notes_on_counts(columns: Columns, observed: Array) -> list[str]:
+def on_counts(names: Names, counts: Array, scale: str) -> list[str]:
     """What became of the gaps and the zeros."""
-    notes = []
-    for left_out, sentence in [
-        (np.isnan(observed), "Missing counts were left out: {}."),
-        (observed == 0, "Zeros were left out, because zero has no logarithm: {}."),
-    ]:
-        tallies = zip(left_out.sum(axis=1), columns[1:], strict=True)
-        if left_out.any():
+    gaps, zeros, notes = [], [], []
+    for name, row in zip(names, counts, strict=True):
+        if np.isnan(row).all():
             notes.append(
-                sentence.format(" and ".join(f"{n} of {name}" for n, name in tallies if n))
+                f"There are no counts of {name}, so that curve comes from the model alone."
             )
+        elif np.isnan(row).any():
+            gaps.append(f"{np.isnan(row).sum()} of {name}")
+        if scale == "log" and (row == 0).any():
+            zeros.append(f"{(row == 0).sum()} of {name}")
+    if gaps:
+        notes.append(f"Missing counts were left out: {listed(gaps)}.")
+    if zeros:
+        notes.append(f"Zeros were left out, because zero has no logarithm: {listed(zeros)}.")
     return notes
+
+
+def listed(words: Iterable[str]) -> str:
+    """Such as "a, b and c"."""
+    *others, last = words
+    return f"{', '.join(others)} and {last}" if others else last
 
 
 def _patterned(residuals: Array) -> bool:
     """Whether each residual is more like the one before it than chance would allow."""
     values = residuals[~np.isnan(residuals)]
-    if np.abs(values).max() < 1e-5:  # only the solver's error is left
+    if np.abs(values).max(initial=0) < 1e-5:  # only the solver's error is left
         return False
     likeness = values[1:] @ values[:-1] / (values @ values)
     return bool(likeness > max(0.3, 2.5 / math.sqrt(len(values))))

@@ -32,16 +32,14 @@ from lvlib.numerics.rates import NEGLIGIBLE, NO_TIME, TINY, two_rates
 ABSENT = -1e4  # a logarithm so low that its population is exactly zero
 
 
-@dataclass(frozen=True)
+@dataclass
 class Effort:
-    """How hard the solver works."""
+    """How hard the solver may work on one run, and how many evaluations it has `spent`."""
 
     tolerance: float = TOLERANCE
     fewest_steps: int = 10_000  # in a run of a model that uses t
     most_evaluations: int = MAX_EVALUATIONS
-
-
-FULL_EFFORT = Effort()
+    spent: int = 0
 
 
 class _StartAgain(Exception):
@@ -49,11 +47,11 @@ class _StartAgain(Exception):
 
 
 def solve_any(
-    model: AnyModel, start: Pair, t: Array, effort: Effort = FULL_EFFORT, t0: float = 0.0
+    model: AnyModel, start: Pair, t: Array, effort: Effort | None = None
 ) -> tuple[Array, float | None]:
-    """Rows of (prey, predators) from `start` at `t0`, and when the prey reach zero, if they do."""
+    """Rows of (prey, predators), and the time at which the prey reach zero, if they do."""
     try:
-        solver = _Solver(model, start, t, effort, t0)
+        solver = _Solver(model, start, t, effort or Effort())
         while True:
             try:
                 return solver.solve()
@@ -68,24 +66,24 @@ def solve_any(
 class _Solver:
     """One run, and what has been learnt of its model so far. Species 0 is the prey."""
 
-    def __init__(self, model: AnyModel, start: Pair, t: Array, effort: Effort, t0: float) -> None:
-        self.model, self.start, self.t, self.effort, self.t0 = model, start, t, effort, t0
-        self.span = max(float(t[-1] - t0), 1e-100)
+    def __init__(self, model: AnyModel, start: Pair, t: Array, effort: Effort) -> None:
+        self.model, self.start, self.t, self.effort = model, start, t, effort
+        self.span = max(float(t[-1]), 1e-100)
         self.uses_time = False
-        self.evaluations = self.overflows = 0
+        self.overflows = 0
         self.state = max(start[0], TINY), max(start[1], TINY)
         with np.errstate(all="ignore"):
-            self.first_rates = two_rates(model.rhs(t0, self.state))
+            self.first_rates = two_rates(model.rhs(0.0, self.state))
             if self.first_rates.shape != (2,) or not np.isfinite(self.first_rates).all():
                 raise ValueError("The rates of change at this start are not finite numbers.")
             self.jacobian = np.nan_to_num(np.abs(model.jacobian(self.state)))
-            self.flows = [self._flow(species, t0, self.state) for species in (0, 1)]
+            self.flows = [self._flow(species, 0.0, self.state) for species in (0, 1)]
 
     def solve(self) -> tuple[Array, float | None]:
         if not self.uses_time and self._at_rest():
-            return np.tile(self.start, (len(self.t), 1)), None if self.start[0] else self.t0
+            return np.tile(self.start, (len(self.t), 1)), None if self.start[0] else 0.0
         first = np.array([self._first(species) for species in (0, 1)])
-        solution = self._integrate(first, self.t, self.t0)
+        solution = self._integrate(first, self.t, 0.0)
         columns = [
             np.maximum(column, 0) if flow else from_logs(column)
             for flow, column in zip(self.flows, solution.T, strict=True)
@@ -101,14 +99,14 @@ class _Solver:
     def _at_rest(self) -> bool:
         """On an equilibrium to within rounding, which an unstable one would otherwise magnify."""
         with np.errstate(all="ignore"):
-            self._rates(self.t0, self.state)  # one that uses t may be still for the moment only
+            self._rates(0.0, self.state)  # one that uses t may be still for the moment only
             rounding = np.where(self.start, 1e-15 * self.jacobian @ self.state, 1e-100)
         return bool((np.abs(self.first_rates) <= rounding).all())
 
     def _rates(self, time: float, state: Pair) -> Any:
         if self.uses_time:
             # The solver may look a little past the end, where a table of the weather could stop.
-            return self.model.rhs(min(time, self.t0 + self.span), state)
+            return self.model.rhs(min(time, self.span), state)
         try:
             dx, dy = self.model.rhs(NO_TIME, state)  # type: ignore[arg-type]
             return float(dx), float(dy)
@@ -142,8 +140,8 @@ class _Solver:
         )
 
     def _slopes(self, followed: Array, time: float) -> Pair:
-        self.evaluations += 1
-        if self.evaluations % 10_000 == 0:
+        self.effort.spent += 1
+        if self.effort.spent % 2000 == 0:
             self._limit_work(time)
         u, v = followed.tolist()
         x = max(u if self.flows[0] else math.exp(min(u, LOG_HUGE)), TINY)
@@ -171,8 +169,8 @@ class _Solver:
 
     def _limit_work(self, time: float) -> None:
         most = self.effort.most_evaluations + 3 * len(self.t) * self.uses_time
-        spent, done = self.evaluations / most, (time - self.t0) / self.span
-        if spent >= 1 or (spent >= 0.2 and done < spent / 10):
+        spent, done = self.effort.spent / most, time / self.span
+        if spent >= 1 or (spent >= 0.2 and done < spent / 10):  # or on course for ten times that
             raise ValueError(
                 f"This simulation needs more than the limit of {most:,} evaluations of the model. "
                 "Choose an earlier end time, smaller rates or a start nearer to the equilibrium. "
@@ -182,19 +180,19 @@ class _Solver:
     def _prey_extinct_at(self, first: Array, solution: Array) -> float | None:
         prey = solution[:, 0]
         if not self.flows[0]:
-            return None if self.start[0] else self.t0
+            return None if self.start[0] else 0.0
         seen = np.maximum.accumulate(np.maximum(prey, self.start[0])) > 0
         if not seen.any():
-            return self.t0
+            return 0.0
         (without,) = np.nonzero(seen & (prey < 0))
         if not len(without):
             return None
 
         # Keep halving the gap between a time with prey, in `state`, and a time without.
         index = without[0]
-        alive, state = (self.t[index - 1], solution[index - 1]) if index else (self.t0, first)
+        alive, state = (self.t[index - 1], solution[index - 1]) if index else (0.0, first)
         gone = self.t[index]
-        while gone - alive > max(self.effort.tolerance * (gone - self.t0), 1e-14 * abs(gone)):
+        while gone - alive > self.effort.tolerance * gone:
             middle = (alive + gone) / 2
             (then,) = self._integrate(state, np.array([middle]), alive)
             if then[0] > 0:

@@ -9,10 +9,9 @@ from scipy import sparse, stats
 from scipy.integrate import solve_ivp
 from scipy.sparse.linalg import expm_multiply
 
-from lvlib import chance
 from lvlib.chance import gillespie
 from lvlib.models import Logistic, LotkaVolterra
-from lvlib.numerics import random_events
+from lvlib.numerics import progress, random_events
 
 MODEL = LotkaVolterra()
 
@@ -169,10 +168,10 @@ def test_with_no_rates_or_no_time_nothing_changes(start, count):
 
 
 def test_only_long_work_shows_progress_and_never_on_stderr(monkeypatch, capsys):
-    monkeypatch.setattr(chance, "QUIET_SECONDS", 1000)
+    monkeypatch.setattr(progress, "QUIET_SECONDS", 1000)
     gillespie(MODEL, (25, 5), t_end=5, seed=1)
     assert capsys.readouterr() == ("", "")
-    monkeypatch.setattr(chance, "QUIET_SECONDS", 0)
+    monkeypatch.setattr(progress, "QUIET_SECONDS", 0)
     gillespie(MODEL, (25, 5), t_end=5, seed=1)
     out, err = capsys.readouterr()
     assert "Simulating" in out

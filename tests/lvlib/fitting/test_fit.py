@@ -196,6 +196,7 @@ def test_records_that_cannot_be_fitted_are_explained(counts, words):
 def test_wrong_kinds_of_argument_are_explained():
     with pytest.raises(TypeError, match="read_counts"):
         fit("pelts.csv")
-    for model in (LotkaVolterra(), Harvested, "logistic"):
-        with pytest.raises(TypeError, match="no brackets"):
-            fit(PELTS, model=model)
+    with pytest.raises(TypeError, match=r"first guess.*Harvested\(...\)"):
+        fit(PELTS, model=Harvested)
+    with pytest.raises(TypeError, match="needs a model"):
+        fit(PELTS, model="logistic")

@@ -1,4 +1,4 @@
-"""How far a model lies from a record, on logarithms, and the search for the nearest one.
+"""How far the classic model lies from a record, on logarithms, and the way downhill.
 
 The search works without units. Time runs from 0 to 1 over the record, and each population is
 measured by its logarithm relative to the classic equilibrium, u = ln(cx/d) and v = ln(by/a):

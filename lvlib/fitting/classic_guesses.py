@@ -1,4 +1,4 @@
-"""Places for the search to begin, read from the record itself. `residuals` says what a guess holds.
+"""Places to begin the classic search, read from the record. `classic_misfit` says what they hold.
 
 A guess with the wrong period leads to a false minimum, so most of the care goes on the period.
 """
@@ -8,7 +8,7 @@ import math
 import numpy as np
 from scipy.integrate import cumulative_trapezoid
 
-from lvlib.fitting.residuals import Misfit
+from lvlib.fitting.classic_misfit import Misfit
 from lvlib.numerics.inputs import Array, Pair
 from lvlib.numerics.period import exact_period
 

@@ -1,0 +1,92 @@
+"""Places for the search to begin, for any model. `any_misfit` says what a guess holds."""
+
+import functools
+from collections.abc import Iterator
+
+import numpy as np
+from scipy.integrate import cumulative_trapezoid
+
+from lvlib.fitting.any_misfit import HOPELESS, Misfit
+from lvlib.fitting.result import STARTS
+from lvlib.numerics.inputs import Array
+
+
+def first_guess(misfit: Misfit) -> Array:
+    """The model's own values, starting from the first counts."""
+    values = misfit.problem.model.parameters
+    for name, row in zip(STARTS, misfit.counts, strict=True):
+        values[name] = row[row > 0][0] if (row > 0).any() else misfit.largest
+
+    for name, row in zip(STARTS, misfit.counts, strict=True):
+        if name in misfit.names and not (row > 0).any():  # never seen, so try it at every size
+            sizes = misfit.largest * np.logspace(-6, 6, 49)
+            scores = [misfit.sum_of_squares(misfit.guess_from(values | {name: s})) for s in sizes]
+            values[name] = sizes[np.argmin(scores)]
+    for name in misfit.names:
+        if values[name] == 0:
+            misfit.units[name] = _small_change(misfit, values, name)
+            values[name] = misfit.units[name] / 10
+    return misfit.guess_from(values)
+
+
+def _small_change(misfit: Misfit, values: dict[str, float], name: str) -> float:
+    """A guess of zero gives no hint of a parameter's size, so find one that moves the curves."""
+    before = misfit.residuals(misfit.guess_from(values))
+    for size in np.logspace(-12, 6, 19):
+        after = misfit.residuals(misfit.guess_from(values | {name: size}))
+        if np.abs(after - before).max() > 0.02:
+            return float(size)
+    return 1.0
+
+
+def guesses(misfit: Misfit, first: Array) -> Iterator[Array]:
+    """The first guess, better ones made from it, and then ones scattered ever further round it."""
+    yield first
+    both_seen = ((misfit.counts > 0).sum(axis=1) >= 3).all()
+    if both_seen:
+        yield _matching_growth(misfit, first)
+    yield _lengthening(misfit, first)
+
+    random = np.random.default_rng(0)  # the same each time, so that a fit can be repeated
+    is_parameter = [name not in STARTS for name in misfit.names]
+    for turn, spread in enumerate(np.linspace(0.5, 2, 12)):
+        scattered = first + random.normal(0, spread, (15, len(first))) * is_parameter
+        guess = min(np.maximum(scattered, misfit.lowest + 0.1), key=misfit.sum_of_squares)
+        if turn % 3 == 0 and both_seen:
+            guess = _matching_growth(misfit, guess)
+        yield guess if turn % 3 == 1 else _lengthening(misfit, guess)
+
+
+def _lengthening(misfit: Misfit, guess: Array) -> Array:
+    """Fit the early counts first, before a wrong period has put the cycles out of step."""
+    counted = np.cumsum(misfit.used.sum(axis=0))
+    for share in (0.15, 0.3, 0.55):
+        rows = int(np.searchsorted(counted, max(share * counted[-1], len(guess) + 2))) + 1
+        guess = misfit.descend(functools.partial(misfit.residuals, rows=rows), guess, steps=6)
+    return guess
+
+
+def _matching_growth(misfit: Misfit, guess: Array) -> Array:
+    """Make the growth that the model gives at the counts add up to the growth that was seen.
+
+    Nothing is simulated, so the period does not matter.
+    """
+    chosen = np.flatnonzero((misfit.counts > 0).any(axis=0))
+    t = misfit.t[chosen[:: 1 + len(chosen) // 300]]
+    logs = np.array(
+        [np.interp(t, misfit.t[row > 0], np.log(row[row > 0])) for row in misfit.counts]
+    )
+    states = np.exp(logs).T
+
+    def residuals(guess: Array) -> Array:
+        misfit.spent += len(t)
+        try:
+            model, _ = misfit.model_and_start(guess)
+            rates = [model.rhs(time, tuple(state)) for time, state in zip(t, states, strict=True)]
+        except (ValueError, ArithmeticError, TypeError):
+            return np.full(logs.size, HOPELESS)
+        gaps = logs - cumulative_trapezoid((rates / states).T, t, initial=0)
+        gaps -= gaps.mean(axis=1, keepdims=True)
+        return np.asarray(np.nan_to_num(gaps, nan=HOPELESS).clip(-HOPELESS, HOPELESS).ravel())
+
+    return misfit.descend(residuals, guess, steps=30)

@@ -1,0 +1,142 @@
+"""How far any model lies from a record, and the way downhill from a guess.
+
+A *guess* is an array with an entry for each unknown, on a scale where a step of 1 is large but not
+absurd. For a start, that is its logarithm. A parameter is `unit * sinh(entry)`, which is like a
+logarithm far from zero, but can pass through zero to change sign.
+"""
+
+import contextlib
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.optimize import least_squares
+
+from lvlib.counts import Counts
+from lvlib.fitting.result import STARTS
+from lvlib.model_base import AnyModel
+from lvlib.numerics.any_solver import Effort, solve_any
+from lvlib.numerics.inputs import Array, Pair
+
+HOPELESS = 1e6  # the residual of a guess that cannot be followed
+ROUGH, FINE = 1e-8, 1e-12  # the solver's tolerances, for searching and for finishing
+
+
+@dataclass(frozen=True)
+class Problem:
+    """What `fit` was asked to do. `known` holds the fixed parameters and any known start."""
+
+    counts: Counts
+    model: AnyModel
+    known: dict[str, float]
+    start_time: float
+    scale: str
+
+
+class Misfit:
+    """A problem, as residuals that depend on a guess. `spent` counts the work done on it."""
+
+    def __init__(self, problem: Problem, report: Callable[[int], None]) -> None:
+        self.problem, self.report = problem, report
+        model, counts = problem.model, problem.counts
+        self.t = counts.t - problem.start_time
+        self.counts = np.array([counts.prey, counts.predator])
+        self.used = self.counts > 0 if problem.scale == "log" else self.counts >= 0
+        self.largest = float(self.counts[self.used].max(initial=0)) or 1.0
+        self.observed = np.where(self.used, self._on_scale(self.counts), np.nan)
+
+        self.names = [name for name in (*model.parameters, *STARTS) if name not in problem.known]
+        self.units = {name: abs(value) / 10 or 1.0 for name, value in model.parameters.items()}
+        bounded = [name not in STARTS and not model.allows_negative for name in self.names]
+        self.lowest = np.where(bounded, 0, -np.inf)
+        self.fewest_steps = (
+            200  # for a model that uses t; the end of the fit checks that it will do
+        )
+        self.spent = 0
+
+    def _on_scale(self, populations: Array) -> Array:
+        if self.problem.scale == "log":
+            return np.log(np.maximum(populations, 1e-300))
+        return populations / self.largest
+
+    def guess_from(self, values: dict[str, float]) -> Array:
+        """The guess that stands for these parameters and starts."""
+        entries = [
+            math.log(values[name])
+            if name in STARTS
+            else math.asinh(values[name] / self.units[name])
+            for name in self.names
+        ]
+        return np.array(entries)
+
+    def values(self, guess: Array) -> dict[str, float]:
+        """The parameters and starts that a guess stands for."""
+        return {
+            name: math.exp(entry) if name in STARTS else self.units[name] * math.sinh(entry)
+            for name, entry in zip(self.names, guess.tolist(), strict=True)
+        }
+
+    def model_and_start(self, guess: Array) -> tuple[AnyModel, Pair]:
+        values = self.problem.known | self.values(guess)
+        start = values.pop(STARTS[0]), values.pop(STARTS[1])
+        return self.problem.model.with_parameters(**values), start
+
+    def solve(self, guess: Array, rows: int | None = None, tolerance: float = ROUGH) -> Array:
+        """The residuals of the first `rows` of the record. Raises ValueError if there are none."""
+        allowed = (20_000 + 100 * len(self.t)) * (1 if tolerance == ROUGH else 20)
+        effort = Effort(tolerance, self.fewest_steps, allowed + 3 * self.fewest_steps)
+        try:
+            states, _ = solve_any(*self.model_and_start(guess), self.t[:rows], effort)
+        finally:
+            self.spent += effort.spent + 100  # setting out costs something too
+            self.report(self.spent)
+        return (self.observed[:, :rows] - self._on_scale(states.T))[self.used[:, :rows]]
+
+    def residuals(self, guess: Array, rows: int | None = None, tolerance: float = ROUGH) -> Array:
+        """As `solve`, but a guess that cannot be followed is simply a very bad one."""
+        try:
+            return np.clip(self.solve(guess, rows, tolerance), -HOPELESS, HOPELESS)
+        except (ValueError, ArithmeticError, TypeError):  # a negative number's root is a TypeError
+            return np.full(self.used[:, :rows].sum(), HOPELESS)
+
+    def sum_of_squares(self, guess: Array) -> float:
+        return float(np.sum(self.residuals(guess) ** 2))
+
+    def in_rows(self, residuals: Array) -> Array:
+        """Residuals laid out like the record, with NaN for its gaps."""
+        rows = np.full_like(self.observed, np.nan)
+        rows[self.used] = residuals
+        return rows
+
+    def descend(
+        self, residuals: Callable[[Array], Array], guess: Array, *, steps: int, gain: float = 1e-4
+    ) -> Array:
+        """Go downhill for at most `steps`, or until a step gains less than the share `gain`."""
+        guess = np.maximum(guess, self.lowest + 1e-6)
+        latest: dict[bytes, Array] = {}
+
+        def at(change: Array) -> Array:
+            latest.clear()
+            return latest.setdefault(change.tobytes(), residuals(guess + change))
+
+        def slopes(change: Array) -> Array:
+            here = latest[change.tobytes()] if change.tobytes() in latest else at(change)
+            nudge = 1e-4 if gain > 1e-6 else 1e-6
+            nudged = [residuals(guess + change + step) for step in nudge * np.eye(len(guess))]
+            return np.transpose([(row - here) / nudge * (row != HOPELESS) for row in nudged])
+
+        # The search is over the change in the guess, so that its first step is of a modest size.
+        with np.errstate(all="ignore"), contextlib.suppress(np.linalg.LinAlgError):
+            found = least_squares(
+                at,
+                np.zeros(len(guess)),
+                slopes,
+                bounds=(self.lowest - guess, np.inf),
+                max_nfev=steps,
+                ftol=gain,
+                xtol=gain / 10,
+                gtol=1e-14,
+            )
+            return np.asarray(guess + found.x)
+        return guess
