@@ -1,4 +1,4 @@
-"""Lesson 8's thresholds and claims, with its own classes set against independent calculations."""
+"""Lesson 8's thresholds and claims, with its own models set against independent calculations."""
 
 import math
 
@@ -19,7 +19,7 @@ NUMERIC_KEYS = {
 
 
 def fished(effort):
-    return definitions("08_harvesting")["Fished"](effort=effort)
+    return definitions("08_harvesting")["fished"](effort)
 
 
 def managed(**parameters):
@@ -109,14 +109,14 @@ def test_half_the_quota_lasts_about_twice_as_long():
 
     gone.terminal = True
     times, accuracy = [], {"rtol": 1e-10, "atol": 1e-14}
-    for h in (2, 1, 0.5, 0.25):
+    for h in (4, 2, 1, 0.5, 0.25):
         exact = solve_ivp(
             quota_equations, (0, 200), (25, 5), "DOP853", events=gone, args=(h,), **accuracy
         ).t_events[0][0]
         run = lv.simulate(lv.Harvested(quota=h), (25, 5), t_end=200)
         assert run.prey_extinct_at == approx(exact)
         times.append(exact)
-    assert round(times[0], 3) == 22.274
+    assert round(times[1], 3) == 22.274
     assert np.divide(times[1:], times[:-1]) == approx(2, abs=0.15)
 
 
