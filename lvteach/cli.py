@@ -1,10 +1,12 @@
-"""`lvlib assign` and `lvlib grade`. Each part is imported only when it is asked for."""
+"""`lvlib assign` and `lvlib grade`."""
 
 import argparse
 import glob
 import math
 import sys
 from pathlib import Path
+
+from lvteach.platforms.known import PLATFORMS
 
 
 def main(arguments: list[str]) -> int:
@@ -36,6 +38,10 @@ def _parser() -> argparse.ArgumentParser:
     add("--timeout", type=_seconds, default=30, metavar="SECONDS", help="for each cell (30)")
     add("--jobs", type=_count, metavar="N", help="how many to mark at once (one a core, up to 8)")
     add("--roster", type=Path, metavar="FILE.csv", help="your platform's export, to fill in")
+    add("--column", metavar="TITLE", help="the roster's column, if it is not named after the set")
+    add("--platform", type=str.lower, choices=PLATFORMS, help="overrule what is recognised")
+    about = "let students' code reach your files and the network"
+    add("--unconfined", dest="confine", action="store_false", help=about)
     grade.set_defaults(run=_grade)
     return parser
 
@@ -43,13 +49,7 @@ def _parser() -> argparse.ArgumentParser:
 def _assign(options: argparse.Namespace) -> int:
     from lvteach.sets.assign import assign
 
-    # Windows leaves it to us to expand solutions/*.ipynb.
-    names = [
-        name
-        for given in options.solutions
-        for name in ([] if Path(given).exists() else sorted(glob.glob(given))) or [given]  # noqa: PTH207
-    ]
-    sources = list(dict.fromkeys(map(Path, names)))
+    sources = list(dict.fromkeys(path for given in options.solutions for path in _expand(given)))
     if len({source.name.casefold() for source in sources}) < len(sources):
         raise ValueError("Two of those notebooks have one name. Give each its own --out folder.")
     failed = False
@@ -62,17 +62,16 @@ def _assign(options: argparse.Namespace) -> int:
     return int(failed)
 
 
-def _grade(options: argparse.Namespace) -> int:
-    from lvteach.grade import grade
+def _expand(given: str) -> list[Path]:
+    """Windows leaves it to us to expand solutions/*.ipynb."""
+    found = [] if Path(given).exists() else sorted(glob.glob(given))  # noqa: PTH207
+    return [Path(name) for name in found or [given]]
 
-    return grade(
-        options.solution,
-        options.submissions,
-        options.out,
-        timeout=options.timeout,
-        jobs=options.jobs,
-        roster=options.roster,
-    )
+
+def _grade(options: argparse.Namespace) -> int:
+    from lvteach.grade import Options, grade
+
+    return grade(Options(**{name: value for name, value in vars(options).items() if name != "run"}))
 
 
 def _seconds(text: str) -> float:
@@ -91,8 +90,12 @@ def _count(text: str) -> int:
 
 
 def _complain(error: Exception) -> None:
-    named = isinstance(error, OSError) and error.filename
-    if isinstance(error, OSError) and named:
-        print(f"Cannot use {error.filename2 or named}: {error.strerror}.", file=sys.stderr)
-    else:
-        print(error, file=sys.stderr)
+    message = str(error)
+    if isinstance(error, PermissionError) and error.filename2:  # a file could not be replaced
+        message = (
+            f"Cannot write {error.filename2}. If it is open in a spreadsheet, save and close it. "
+            "Then run the same command again: the marking has been kept."
+        )
+    elif isinstance(error, OSError) and error.filename:
+        message = f"Cannot use {error.filename2 or error.filename}: {error.strerror}."
+    print(message, file=sys.stderr)

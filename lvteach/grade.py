@@ -1,116 +1,133 @@
-"""`lvlib grade`: mark a class's work, and write the marks, the feedback and the class page."""
+"""`lvlib grade`: the stages that take a class's work to marks, feedback and files to upload."""
 
 import sys
 import tempfile
-from collections import Counter
+from dataclasses import dataclass
 from pathlib import Path
 
-from lvteach.batch import default_jobs, mark_all
-from lvteach.marking.judging import check_solution
-from lvteach.marking.process import Limits
-from lvteach.platforms.archives import gather
-from lvteach.platforms.roster import Mark, Roster, Upload
-from lvteach.platforms.submissions import by_student
-from lvteach.results import gradebook, pages
+from lvteach import batch
+from lvteach.platforms import archives, roster
+from lvteach.platforms.known import PLATFORMS
+from lvteach.platforms.roster import Upload
+from lvteach.platforms.sheet import Mark
+from lvteach.platforms.submissions import Download, by_student
+from lvteach.results import carry_over, gradebook, pages, returning, summary
 from lvteach.results.gradebook import Row
 from lvteach.results.records import Records
 from lvteach.results.typed_marks import absorb
 from lvteach.sets import code_names, problem_set
-from lvteach.sets.problem_set import ProblemSet
+from lvteach.tables import Table
 
 
-def grade(
-    solution: Path,
-    submissions: Path,
-    out: Path,
-    *,
-    timeout: float = 30,
-    jobs: int | None = None,
-    roster: Path | None = None,
-) -> int:
+@dataclass
+class Options:
+    solution: Path
+    submissions: Path
+    out: Path
+    roster: Path | None = None
+    platform: str | None = None
+    column: str | None = None
+    timeout: float = 30
+    jobs: int | None = None
+    confine: bool = True
+
+
+def grade(options: Options) -> int:
     """Returns the command's exit status: 0, or 130 after Ctrl-C."""
     code_names.silence_warnings()
-    problems, records, limits = problem_set.load(solution), Records(out), Limits(timeout)
-    _require_same_set(problems, records, out)
+    grading = Grading(options)
     with tempfile.TemporaryDirectory(prefix="lvlib-", ignore_cleanup_errors=True) as scratch:
-        skip = [solution, out, *([roster] if roster else [])]
-        if submissions.is_dir() and out.is_dir() and out.samefile(submissions):
-            raise ValueError("Choose an --out folder that is not the folder of submissions.")
-        work, ignored = by_student(problems, gather(submissions, Path(scratch), skip=skip))
-        if not work:
-            raise ValueError(f"There is nothing to mark in {submissions}.")
-        records.enrol(work)
+        download = grading.sort_the_download(Path(scratch))
         # Any fault in the instructor's own files should show before the long wait, not after it.
-        platform = Roster(roster, problems, [each.name for each in work]) if roster else None
-        if any(student.automatic for student in records.students.values()):
-            absorb(out / "grades.csv", problems, records)
-        if records.solution_passed != (trial := f"{problems.digest} {timeout:g}"):
-            check_solution(problems, limits)
-            records.solution_passed = trial
-        records.exercises = [exercise.name for exercise in problems.exercises]
-        records.save()
-        finished = mark_all(problems, work, records, limits, jobs or default_jobs())
-
-    # Read it again: the instructor may have been typing while the class was marked.
-    like = absorb(out / "grades.csv", problems, records)
-    marks = gradebook.rows(problems, records)
-    try:
-        gradebook.write(out / "grades.csv", problems, marks, like)
-        records.save()
-        scores = [Mark(row.student.key, row.student.name, row.score) for row in marks]
-        upload = platform.fill(scores, out / "upload.csv") if platform else None
-    except PermissionError as error:
-        raise ValueError(
-            f"Cannot write {error.filename2 or error.filename}. If it is open in a spreadsheet, "
-            "save and close it. Then run the same command again: the marking has been kept."
-        ) from None
-    unclaimed = [file.name for file in ignored]
-    pages.write(out, problems, records, marks, upload, unclaimed)
-    print("\n".join(_summary(out, marks, upload, unclaimed)))
+        grading.try_the_roster(download)
+        grading.carry_on_from_earlier_runs(download)
+        finished = grading.mark(download, Path(scratch))
+    rows = grading.write_grades()
+    grading.hand_back(download, rows)
     if not finished:
         print("Stopped early. Run the same command again to carry on.", file=sys.stderr)
     return 0 if finished else 130
 
 
-def _require_same_set(problems: ProblemSet, records: Records, out: Path) -> None:
-    kept = {exercise.name for exercise in problems.exercises}.intersection(records.exercises)
-    if 2 * len(kept) < len(records.exercises):
-        raise ValueError(f"{out} holds the marks of another set. Choose another --out folder.")
+class Grading:
+    """One run of the command. Each public method is a stage."""
 
+    def __init__(self, options: Options) -> None:
+        self.options, self.out, self.grades = options, options.out, options.out / "grades.csv"
+        self.problems = problem_set.load(options.solution)
+        self.records = Records(self.out)
+        self.own_files = [options.solution, self.out, *filter(None, [options.roster])]
+        names = {exercise.name for exercise in self.problems.exercises}
+        if 2 * len(names.intersection(self.records.exercises)) < len(self.records.exercises):
+            raise ValueError(
+                f"{self.out} holds the marks of another set. Choose another --out folder."
+            )
 
-def _summary(out: Path, marks: list[Row], upload: Upload | None, unclaimed: list[str]) -> list[str]:
-    count = Counter(row.status for row in marks)
-    scored = sum(row.score is not None for row in marks)
-    lines = [f"Students with a score: {scored} of {len(marks)}."]
-    for row in marks:
-        if row.score is None and row.notes:
-            lines.append(f"  {row.student.name}: {' '.join(row.notes)}")
-    if unclaimed:
-        lines.append(f"Not taken for anyone's work: {', '.join(unclaimed[:10])}")
-    if count["to read"]:
-        lines.append(
-            f"Students with written answers still to mark: {count['to read']}. Their scores are "
-            "incomplete\nuntil you type those marks into grades.csv and run this command again."
+    def sort_the_download(self, scratch: Path) -> Download:
+        source = self.options.submissions
+        if source.is_dir() and self.out.is_dir() and self.out.samefile(source):
+            raise ValueError("Choose an --out folder that is not the folder of submissions.")
+        files = archives.gather(source, scratch, skip=self.own_files)
+        download = by_student(self.problems, files, self.options.platform)
+        if not download.submissions:
+            raise ValueError(f"There is nothing to mark in {source}.")
+        return download
+
+    def try_the_roster(self, download: Download) -> None:
+        unmarked = [Mark(s.key, s.name, s.name, s.files[0].exact) for s in download.submissions]
+        upload, chosen = self._fill_roster(unmarked), self.options.platform
+        seen = {mark.platform for mark in unmarked} | {upload.platform.key if upload else None}
+        if chosen and PLATFORMS[chosen].key not in seen:
+            raise ValueError(f"Nothing here is in the form that {chosen} uses. Check --platform.")
+        summary.say(summary.found(download, upload))
+
+    def carry_on_from_earlier_runs(self, download: Download) -> None:
+        problems, records = self.problems, self.records
+        if any(student.automatic for student in records.students.values()):
+            as_last_saved = absorb(self.grades, problems, records)
+            if moves := carry_over.find_moves(problems, download, records, self.options.platform):
+                carry_over.make_moves(moves, records)
+                self._save(as_last_saved)
+        records.enrol(download.submissions)
+
+    def mark(self, download: Download, scratch: Path) -> bool:
+        return batch.mark_class(
+            self.problems,
+            download.submissions,
+            self.records,
+            private=[self.options.submissions, scratch, *self.own_files],
+            timeout=self.options.timeout,
+            jobs=self.options.jobs,
+            confine=self.options.confine,
         )
-    lines += [
-        "",
-        f"Read this first:  {out / 'report.html'}",
-        f"Marks:            {out / 'grades.csv'}",
-        f"For students:     {out / 'feedback'}",
-    ]
-    if upload:
-        lines.append(
-            f"To upload:        {out / 'upload.csv'} ({upload.filled} in '{upload.column}')"
+
+    def write_grades(self) -> list[Row]:
+        # Read it again: the instructor may have been typing while the class was marked.
+        return self._save(absorb(self.grades, self.problems, self.records))
+
+    def hand_back(self, download: Download, rows: list[Row]) -> None:
+        out, problems, records = self.out, self.problems, self.records
+        marks = returning.marks_of(rows, download)
+        if upload := self._fill_roster(marks):
+            upload.write(out / "upload.csv")
+        unclaimed = [file.name for file in download.unclaimed]
+        pages.write(out, problems, records, rows, upload, unclaimed)
+        feedback = returning.zip_feedback(out, problems, records, rows, marks, upload)
+        summary.say(
+            summary.scores(rows, unclaimed)
+            + batch.missing_packages(records)
+            + summary.matches(upload)
+            + summary.files(out, upload, feedback)
         )
-        for heading, listed in (
-            ("Not found on the roster", upload.not_on_roster),
-            ("On the roster, with no submission", upload.no_submission),
-        ):
-            lines += [f"  {heading}: {'; '.join(listed)}"] if listed else []
-        lines += [f"  {warning}" for warning in upload.warnings]
-    elif (out / "upload.csv").exists():
-        lines.append(
-            "upload.csv is from an earlier run. Give --roster again to bring it up to date."
-        )
-    # A file's name could hold codes that a terminal would obey.
-    return ["".join(c if c.isprintable() or c == "\n" else "?" for c in line) for line in lines]
+
+    def _save(self, as_last_saved: Table) -> list[Row]:
+        rows = gradebook.rows(self.problems, self.records)
+        gradebook.write(self.grades, self.problems, rows, as_last_saved)
+        self.records.save()
+        return rows
+
+    def _fill_roster(self, marks: list[Mark]) -> Upload | None:
+        path, platform, column = self.options.roster, self.options.platform, self.options.column
+        if path is None:
+            return None
+        return roster.fill(path, self.problems, marks, platform=platform, column=column)

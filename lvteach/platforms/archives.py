@@ -2,12 +2,14 @@
 
 import contextlib
 import os
+import re
 import shutil
 import unicodedata
 import zipfile
 import zlib
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 
 from lvteach.files import printable
@@ -21,14 +23,34 @@ _DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, ValueError, OSError, NotImp
 
 @dataclass(frozen=True)
 class File:
-    parts: tuple[str, ...]  # its place among the submissions; a zip counts as a folder
+    exact: tuple[str, ...]  # its place among the submissions; a zip counts as a folder
     path: Path | None  # None if it could not be unpacked
     problem: str = ""
     saved: float = 0  # only for telling which of a student's files is the later
 
+    @cached_property
+    def parts(self) -> tuple[str, ...]:
+        """With tidy spaces and accents: macOS spells é as two characters, and others as one."""
+        return tuple(" ".join(unicodedata.normalize("NFC", part).split()) for part in self.exact)
+
     @property
     def name(self) -> str:
         return "/".join(self.parts)
+
+    @cached_property
+    def is_notebook(self) -> bool:
+        """Browsers and mail programs sometimes add .json or .txt to a notebook's name."""
+        if self.name.lower().endswith(".ipynb"):
+            return True
+        if self.path is None:
+            return False
+        with self.path.open("rb") as content:
+            return bool(re.match(rb'\W{0,3}\s*\{\s*"(cells|nbformat)"', content.read(100)))
+
+    def read(self) -> bytes:
+        if self.path is None:
+            raise ValueError(self.problem)
+        return self.path.read_bytes()
 
 
 @dataclass
@@ -80,8 +102,8 @@ class _Unpacker:
                 raise ValueError("there are too many zips inside one another")
             inside = self.unzip(file, allowances or [Allowance(*STUDENT_ALLOWANCE)], depth)
         except _DAMAGE as error:
-            return [File(file.parts, None, _reason(error))]
-        return inside or [File(file.parts, None, "the zip is empty")]
+            return [File(file.exact, None, _reason(error))]
+        return inside or [File(file.exact, None, "the zip is empty")]
 
     def unzip(self, file: File, allowances: list[Allowance], depth: int) -> list[File]:
         assert file.path
@@ -93,7 +115,7 @@ class _Unpacker:
             for allowance in (*allowances, self.whole_class):
                 allowance.spend(size, len(members))
             for member, parts in members:
-                unpacked = self._extract(archive, member, file.parts + parts)
+                unpacked = self._extract(archive, member, file.exact + parts)
                 found += self.expand(unpacked, allowances, depth + 1)
         return found
 
@@ -114,27 +136,27 @@ class _Unpacker:
             return File(parts, None, "the zip has a password, or an unusual compression")
         except _DAMAGE as error:
             return File(parts, None, _reason(error))
-        return File(parts, path, saved=float("".join(f"{n:02}" for n in member.date_time)))
+        digits = "".join(f"{number:02}" for number in member.date_time)
+        return File(parts, path, saved=float(digits))
 
 
 def _walk(folder: Path, skip: list[Path]) -> Iterator[File]:
     unwanted = {path.resolve() for path in skip}
-    for parent, folders, files in os.walk(folder.resolve()):
-        for entries in (folders, files):
-            entries[:] = [
-                name
-                for name in entries
-                if not _is_clutter((name,)) and Path(parent, name) not in unwanted
-            ]
+
+    def is_wanted(path: Path) -> bool:
         # Marks from an earlier run may have been put among the submissions.
-        folders[:] = [name for name in folders if not Path(parent, name, ".lvlib").is_dir()]
+        holds_marks = os.path.exists(path / ".lvlib" / "class.json")  # noqa: PTH110 (never raises)
+        return not (_is_clutter((path.name,)) or path in unwanted or holds_marks)
+
+    for parent, folders, files in os.walk(folder.resolve()):
+        folders[:] = [name for name in folders if is_wanted(Path(parent, name))]
         for name in files:
-            path = Path(parent, name)
-            yield _on_disk(path, path.relative_to(folder.resolve()).parts)
+            if is_wanted(path := Path(parent, name)):
+                yield _on_disk(path, path.relative_to(folder.resolve()).parts)
 
 
 def _on_disk(path: Path, parts: tuple[str, ...]) -> File:
-    parts = tuple(map(_tidy, parts))
+    parts = tuple(map(printable, parts))
     if not (path.is_file() and os.access(path, os.R_OK)):
         return File(parts, None, "the file cannot be opened")
     if path.stat().st_size > LARGEST_FILE and path.suffix.lower() != ".zip":
@@ -147,12 +169,7 @@ def _parts(member: zipfile.ZipInfo) -> tuple[str, ...]:
     if not member.flag_bits & 0x800:  # many programs write UTF-8 without saying so
         with contextlib.suppress(UnicodeError):
             name = name.encode("cp437").decode("utf-8")
-    return tuple(_tidy(part) for part in name.replace("\\", "/").split("/") if part.strip("."))
-
-
-def _tidy(name: str) -> str:
-    """macOS spells é as two characters, and other systems as one."""
-    return " ".join(unicodedata.normalize("NFC", printable(name)).split())
+    return tuple(printable(part) for part in name.replace("\\", "/").split("/") if part.strip("."))
 
 
 def _is_clutter(parts: tuple[str, ...]) -> bool:

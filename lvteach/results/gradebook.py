@@ -3,11 +3,11 @@
 from dataclasses import dataclass
 from pathlib import Path
 
-from lvteach.marking.judging import Result
+from lvteach.marking.result import Result
 from lvteach.results.records import Records, Student
 from lvteach.results.typed_marks import answer_digest
 from lvteach.sets.problem_set import ProblemSet
-from lvteach.tables import Table, plain
+from lvteach.tables import Table, as_text, plain
 
 
 @dataclass
@@ -42,6 +42,7 @@ def write(path: Path, problems: ProblemSet, marks: list[Row], like: Table) -> No
         notes = " ".join(filter(None, [*row.notes, student.remarks]))
         others = [student.extra.get(column, "") for column in extra]
         table.rows.append([student.name, row.file, row.status, *numbers, notes, *others])
+    table.rows = [[as_text(cell) for cell in row] for row in table.rows]
     table.write(path)
     for row in marks:
         student = row.student

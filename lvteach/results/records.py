@@ -2,11 +2,13 @@
 
 import hashlib
 import json
+from collections import Counter
 from dataclasses import asdict, dataclass, field
 from pathlib import Path
 
 from lvteach.files import write_whole
-from lvteach.marking.judging import Outcome, Result
+from lvteach.marking.result import Outcome, Result
+from lvteach.platforms.known import PLAIN, platform_of
 from lvteach.platforms.submissions import Submission
 
 
@@ -25,6 +27,11 @@ class Student:
     remarks: str = ""
     old_score: float | None = None  # found in the file, and not taken as typed
     extra: dict[str, str] = field(default_factory=dict)
+    given_name: str = ""  # as in the latest download
+
+    @property
+    def has_typing(self) -> bool:
+        return bool(self.typed or self.remarks or any(self.extra.values()))
 
 
 class Records:
@@ -50,33 +57,38 @@ class Records:
     def enrol(self, submissions: list[Submission]) -> None:
         """A student keeps the name first given. Namesakes are told apart by the platform's id."""
         new = [submission for submission in submissions if submission.key not in self.students]
+        namesakes = Counter(submission.name.casefold() for submission in new)
         for submission in new:
-            name, (platform, _, number) = submission.name, submission.key.partition(":")
-            if waiting := self.students.pop(f"row:{name}", None):  # a row that was typed in
-                waiting.key = submission.key
-                self.students[submission.key] = waiting
-                continue
-            taken = {student.name.casefold() for student in self.students.values()}
-            namesakes = sum(other.name.casefold() == name.casefold() for other in new)
-            if platform != "file" and (namesakes > 1 or name.casefold() in taken):
-                name = f"{name} ({number})"
-            options = (name if n == 1 else f"{name} ({n})" for n in range(1, len(taken) + 2))
-            unique = next(option for option in options if option.casefold() not in taken)
-            self.students[submission.key] = Student(submission.key, unique)
+            key, name = submission.key, submission.name
+            student = self.students.pop(f"row:{name}", None)  # a row that was typed in
+            student = student or Student(key, self._unique(submission, namesakes[name.casefold()]))
+            student.key = key
+            self.students[key] = student
+        for submission in submissions:
+            self.students[submission.key].given_name = submission.name
 
     def result(self, key: str) -> Result:
         """Results are read one at a time, so that a large class needs no more memory."""
         try:
-            result = Result(**json.loads(self._path(key).read_text(encoding="utf-8")))
-            result.outcomes = {
-                name: Outcome(**each) for name, each in vars(result)["outcomes"].items()
-            }
-        except (FileNotFoundError, ValueError, TypeError):
+            saved = json.loads(self._path(key).read_text(encoding="utf-8"))
+            outcomes = {name: Outcome(**each) for name, each in saved.pop("outcomes").items()}
+            return Result(**saved, outcomes=outcomes)
+        except (FileNotFoundError, ValueError, TypeError, KeyError):
             return Result("no file")
-        return result
 
     def keep(self, key: str, result: Result) -> None:
         write_whole(self._path(key), json.dumps(asdict(result)))
+
+    def _unique(self, submission: Submission, namesakes: int) -> str:
+        taken = {student.name.casefold() for student in self.students.values()}
+        name = submission.name
+        if platform_of(submission.key) is not PLAIN and (namesakes > 1 or name.casefold() in taken):
+            name = f"{name} ({submission.key.partition(':')[2]})"
+        unique, count = name, 1
+        while unique.casefold() in taken:
+            count += 1
+            unique = f"{name} ({count})"
+        return unique
 
     def _path(self, key: str) -> Path:
         return self.folder / "results" / f"{digest(key)}.json"

@@ -7,7 +7,7 @@ from collections import Counter
 from pathlib import Path
 
 from lvteach import tables
-from lvteach.marking.judging import Result
+from lvteach.marking.result import Result
 from lvteach.results.records import Records, Student, digest
 from lvteach.sets.problem_set import ProblemSet
 from lvteach.tables import Table, parse_number, plain
@@ -58,7 +58,7 @@ def absorb(path: Path, problems: ProblemSet, records: Records) -> Table:
 def answer_digest(result: Result, column: str) -> str:
     """Changes when the work that a mark was given for does."""
     outcomes = [o for name, o in result.outcomes.items() if column in (name, "score")]
-    return digest("".join(outcome.answer for outcome in outcomes))
+    return digest("".join(outcome.fingerprint for outcome in outcomes))
 
 
 def _rows(path: Path, table: Table, known: list[str]) -> list[tuple[int, dict[str, str]]]:
@@ -66,7 +66,7 @@ def _rows(path: Path, table: Table, known: list[str]) -> list[tuple[int, dict[st
         return re.sub(r"[ _-]", "", heading.casefold())
 
     spelling = {loosely(name): name for name in known} | {name: name for name in known}
-    rows = [[unicodedata.normalize("NFC", cell).strip() for cell in row] for row in table.rows]
+    rows = [[_tidy(cell) for cell in row] for row in table.rows]
     if not any(map(any, rows)):
         return []
     start = next((n for n, row in enumerate(rows) if "student" in map(str.casefold, row)), None)
@@ -89,6 +89,10 @@ def _rows(path: Path, table: Table, known: list[str]) -> list[tuple[int, dict[st
         for line, row in enumerate(body, start=start + 2)
         if any(row) and row != top
     ]
+
+
+def _tidy(cell: str) -> str:
+    return unicodedata.normalize("NFC", tables.from_text(cell)).strip()
 
 
 def _whose(row: dict[str, str], students: list[Student]) -> Student | None:
