@@ -36,6 +36,7 @@ def write(notebook: NotebookNode, path: Path) -> None:
 
 def run(notebook: NotebookNode) -> NotebookNode:
     """Run every cell in a scratch folder, and keep only what reads well without a kernel."""
+    environment = os.environ | {"LVLIB_UNATTENDED": "1"}  # this run is nobody's progress
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
         NotebookClient(
             notebook,
@@ -44,7 +45,7 @@ def run(notebook: NotebookNode) -> NotebookNode:
             store_widget_state=False,
             coalesce_streams=True,
             resources={"metadata": {"path": folder}},
-        ).execute()
+        ).execute(env=environment)
     notebook.metadata.pop("widgets", None)
     notebook.metadata.language_info = {"name": "python"}
     for cell in notebook.cells:

@@ -1,7 +1,9 @@
 // ipywidgets gives no names to slider handles or images, so screen readers get them from here.
 
 function nameControls(panel, label) {
-  const set = (element, key, value) => element?.setAttribute(key, value);
+  function set(element, key, value) {
+    if (element?.getAttribute(key) !== value) element?.setAttribute(key, value);
+  }
   set(panel, "role", "group");
   set(panel, "aria-label", label);
   set(panel.querySelector(".lv-picture"), "alt", `${label}. The text below describes it.`);

@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 import base64
+import contextlib
 import html
 import inspect
-import itertools
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import TYPE_CHECKING, Any
 
 import ipywidgets as widgets
@@ -20,26 +20,21 @@ if TYPE_CHECKING:
 
 
 class SliderPanel(Panel):
-    """Sliders, a picture, a readout and a reset button. `draw` says what they show."""
+    """Sliders, a picture, a readout and buttons. `draw` says what they show."""
 
-    def __init__(self, sliders: dict[str, Any], figure: Figure, *, label: str) -> None:
+    def __init__(
+        self, sliders: dict[str, Any], figure: Figure, *, label: str, controls: Sequence[Any] = ()
+    ) -> None:
         self.sliders, self.figure = sliders, figure
         self.picture = widgets.Image(format="png").add_class("lv-picture")
         self.readout = widgets.HTML().add_class("lv-readout")
-        self.reset_button = widgets.Button(
-            description="Reset", layout={"width": "70px", "flex": "none"}
-        )
+        self.reset_button = widgets.Button(description="Reset", tooltip="Go back to the beginning")
         self.problem: str | None = None
         self._first_values = self.values
-        self._resetting = False
-        super().__init__(
-            [
-                widgets.Box(list(sliders.values())).add_class("lv-sliders"),
-                self.picture,
-                widgets.HBox([self.readout, self.reset_button]),
-            ],
-            label=label,
-        )
+        self._waiting = False
+        stage = widgets.Box([self.picture, self.readout, *controls, self.reset_button])
+        rack = widgets.Box(list(sliders.values()))
+        super().__init__([rack.add_class("lv-sliders"), stage.add_class("lv-stage")], label=label)
         self._show()
         for slider in sliders.values():
             slider.observe(self._moved, "value")
@@ -54,13 +49,21 @@ class SliderPanel(Panel):
         """Bring the figure's pixels up to date, and return the text of the readout."""
         raise NotImplementedError
 
-    def reset(self) -> None:
-        """Put every slider back, then draw once."""
-        self._resetting = True
-        for name, value in self._first_values.items():
-            self.sliders[name].value = value
-        self._resetting = False
+    @contextlib.contextmanager
+    def drawing_once(self) -> Iterator[None]:
+        """Change any number of things inside this block, and draw once at its end."""
+        self._waiting = True
+        try:
+            yield
+        finally:
+            self._waiting = False
         self._moved(None)
+
+    def reset(self) -> None:
+        """Put every slider back."""
+        with self.drawing_once():
+            for name, value in self._first_values.items():
+                self.sliders[name].value = value
 
     def static_html(self) -> str:
         names = ", ".join(slider.description for slider in self.sliders.values())
@@ -68,7 +71,8 @@ class SliderPanel(Panel):
         return (
             f'<img alt="{html.escape(self.label)}" src="data:image/png;base64,{picture}">'
             f"<p>{self.readout.value}</p>"
-            f"<p><em>Run this cell to get the sliders: {html.escape(names)}.</em></p>"
+            f"<p><em>Run this cell to get the {'sliders: ' if names else 'controls'}"
+            f"{html.escape(names)}.</em></p>"
         )
 
     def _show(self) -> None:
@@ -77,7 +81,7 @@ class SliderPanel(Panel):
         self.readout.value = html.escape(text).replace("\n", "<br>")
 
     def _moved(self, _: object) -> None:
-        if self._resetting:
+        if self._waiting:
             return
         self.problem = None
         try:
@@ -88,18 +92,22 @@ class SliderPanel(Panel):
 
 
 class PlotExplorer(SliderPanel):
-    """Calls a drawing function afresh whenever a slider moves."""
+    """Calls a drawing function, on a new figure, whenever a slider moves."""
 
     def __init__(self, function: Callable[..., Any], sliders: dict[str, Any], panels: int) -> None:
+        from lvlib.widgets.painter import Painter  # here, as it loads matplotlib
+
         self.function, self.panels = function, panels
-        figure = new_figure((7.2 if panels == 1 else 9, 3.6), layout="constrained")
+        self._size = (7.2 if panels == 1 else 9, 3.6)
+        self._painter = Painter()
         summary = (inspect.getdoc(function) or "A figure with sliders").splitlines()[0]
-        super().__init__(sliders, figure, label=summary.rstrip("."))
+        super().__init__(sliders, new_figure(self._size), label=summary.rstrip("."))
 
     def draw(self) -> str:
-        self.figure.clear()
-        text = self.function(*self.figure.subplots(1, self.panels, squeeze=False)[0], **self.values)
-        self.figure.canvas.draw()
+        self.figure = new_figure(self._size, layout="constrained")
+        axes = self.figure.subplots(1, self.panels, squeeze=False)[0]
+        text = self.function(*axes, **self.values)
+        self._painter.paint(self.figure)
         return text if isinstance(text, str) else ""
 
 
@@ -145,13 +153,22 @@ def make_slider(description: str, value: Any, choices: Sequence[Any]) -> Any:
     low = max(low, value - step * math.floor((value - low) / step + 1e-9))
     if all(isinstance(number, int) for number in (low, high, step, value)):
         return widgets.IntSlider(value, low, high, step, **common)
-    # Just enough decimal places to show every position.
-    places = next(
-        n for n in itertools.count() if all(abs(round(x, n) - x) < step / 50 for x in (low, step))
-    )
+    places = 0  # just enough decimal places to show every position
+    while any(abs(round(number, places) - number) >= step / 50 for number in (low, step)):
+        places += 1
     return widgets.FloatSlider(
         value, min=low, max=high, step=step, readout_format=f".{places}f", **common
     )
+
+
+def nearest_position(slider: Any, wanted: float) -> Any:
+    """The value nearest to `wanted` that lies on one of the slider's steps."""
+    if isinstance(slider, widgets.SelectionSlider):
+        return min(slider.options, key=lambda option: abs(option - wanted))
+    most_steps = math.floor((slider.max - slider.min) / slider.step + 1e-9)
+    steps = min(max(round((wanted - slider.min) / slider.step), 0), most_steps)
+    position = slider.min + steps * slider.step
+    return position if isinstance(position, int) else float(f"{position:.12g}")  # no 0.30...04
 
 
 def round_down(size: float) -> float:

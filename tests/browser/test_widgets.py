@@ -104,6 +104,9 @@ def test_axe_finds_nothing_serious(tab, theme):
     tab.page.set_viewport_size({"width": 1280, "height": 4500})  # axe judges only what is in view
     tab.page.locator(".lv-quiz button").first.click()
     expect(tab.page.locator(".lv-chosen")).to_be_visible()
+    tab.page.get_by_role("button", name="Pin").click()
+    tab.page.get_by_role("button", name="Play").click()
+    tab.page.get_by_role("button", name="Pause").click()
     report = Axe().run(tab.page, context={"include": [[".lv-panel"], [".lv-message"]]})
     serious = [
         (finding["id"], [node["html"] + node["failureSummary"] for node in finding["nodes"]])

@@ -1,14 +1,16 @@
 import gc
 import io
+import re
 import sys
 
 import numpy as np
 import pytest
+from matplotlib.text import Text
 from PIL import Image
 
 import lvlib as lv
 from lvlib.course.scenarios import SCENARIOS
-from tests.driving import drive, move
+from tests.driving import assert_fresh, assert_sound, drive, ends, move
 
 MODEL = lv.LotkaVolterra()
 
@@ -26,7 +28,7 @@ MODEL = lv.LotkaVolterra()
 def test_every_corner_of_the_usual_sliders(model, start, t_end):
     explorer = lv.explore(model, start, t_end=t_end)
     assert list(explorer.sliders) == [*model.parameters, "start_prey", "start_predator"]
-    drive(explorer)
+    drive(explorer, compare=False)  # the lessons' explorers are compared
 
 
 def test_sliders_start_on_a_step_so_that_the_browser_does_not_move_them():
@@ -124,3 +126,113 @@ def test_explore_plot_draws_a_students_function():
     drive(panel)
     with pytest.raises(TypeError, match="no argument called size"):
         lv.explore_plot(draw, size=(1, 2))
+
+
+def click(explorer, prey, predator):
+    """As the browser reports it: the button goes down, and comes up."""
+    for held in (True, False):
+        explorer._overlay.pointer = {"place": [prey, predator], "held": held}
+    assert explorer.problem is None
+    return explorer.run.prey[0], explorer.run.predator[0]
+
+
+def test_a_click_snaps_to_the_sliders_and_stretches_only_a_guessed_range():
+    explorer = lv.explore(MODEL, sliders={"start_prey": None, "start_predator": (2, 12, 0.1)})
+    assert click(explorer, 30.4, 7.33) == (30, 7.3) == tuple(explorer.values.values())
+    assert click(explorer, 120.2, 50) == (120, 12)
+    assert click(explorer, 0, 0) == (1, 2)
+    listed = lv.explore(MODEL, sliders={"start_prey": [10, 25, 40], "start_predator": (1, 9, 1)})
+    assert click(listed, 36, 2.2) == (40, 2)
+    listed._overlay.presses = [-1, 3]
+    assert listed.values == {"start_prey": 25, "start_predator": 5}
+
+
+def test_a_start_with_no_sliders_moves_too_and_the_readout_says_where():
+    explorer = lv.explore(MODEL, sliders=["predation"])
+    assert click(explorer, 40, 2) == (40, 2)
+    assert "Period: 6.069" in explorer.readout.value
+    assert "Start: 40 prey and 2 predators" in explorer.readout.value
+    explorer.reset_button.click()
+    assert explorer.run.prey[0] == 25 and "Start" not in explorer.readout.value
+
+
+def test_pins_stay_in_view_with_their_settings_until_they_are_cleared():
+    explorer = lv.explore(MODEL, (70, 2))
+    first = explorer.picture.value
+    explorer.pin_button.click()
+    explorer.pin_button.click()  # the same run is pinned once
+    move(explorer, {"start_prey": 22, "start_predator": 10})
+    assert_sound(explorer)
+    assert_fresh(explorer)
+    assert "Pin 1: prey at start = 70, predators at start = 2." in explorer.readout.value
+    assert [text.get_text() for text in explorer.figure.axes[1].texts] == ["1"]
+    for prey in range(24, 36, 2):
+        explorer.pin_button.click()
+        explorer.sliders["start_prey"].value = prey
+    assert [text.get_text() for text in explorer.figure.axes[1].texts] == list("34567")
+    explorer.clear_button.click()
+    assert "Pin" not in explorer.readout.value and explorer.values["start_prey"] == 34
+    explorer.pin_button.click()
+    explorer.reset_button.click()
+    assert explorer.picture.value == first
+
+
+def test_the_time_unit_is_on_the_axis_and_in_the_readout():
+    explorer = lv.explore(MODEL, time_unit="months")
+    assert explorer.figure.axes[0].get_xlabel() == "time (months)"
+    assert "Period: 5.298 months" in explorer.readout.value
+
+
+def competition(t, z, r=1.0, alpha=1.5, beta=1.5):
+    reds, greys = z
+    return r * reds * (1 - (reds + alpha * greys) / 100), greys * (1 - (greys + beta * reds) / 100)
+
+
+def epidemic(t, z, beta=0.00219, gamma=0.443):
+    well, ill = z
+    return -beta * well * ill, beta * well * ill - gamma * ill
+
+
+def seasons(t, z, growth=-0.5, swing=0.0):
+    voles, owls = z
+    return voles * (1 + swing * np.sin(t) - 0.1 * owls - 0.01 * voles), owls * (growth + voles / 50)
+
+
+@pytest.mark.parametrize(
+    ("rhs", "start", "words"),
+    [
+        (competition, (5, 3), "100 reds and 0 greys (stable node); 40 reds and 40 greys (saddle)"),
+        (epidemic, (762, 1), "grey band is an equilibrium. At the end: 19.3 well"),
+        (seasons, (25, 5), "changes with time"),
+    ],
+)
+def test_a_students_function_has_its_own_sliders_and_names(rhs, start, words):
+    model = lv.model_from(rhs)
+    explorer = lv.explore(model, start, t_end=40)
+    assert list(explorer.sliders) == [*model.parameters, "start_prey", "start_predator"]
+    assert words in explorer.readout.value
+    shown = [explorer.static_html().split('">')[1], explorer.label]
+    shown += [text.get_text() for text in explorer.figure.findobj(Text)]
+    assert not re.search("prey|predator", " ".join(shown))
+    for name, value in model.parameters.items():
+        slider = explorer.sliders[name]
+        assert slider.min < value < slider.max and slider.step <= (abs(value) or 1) / 10
+        for end in ends(slider):
+            move(explorer, model.parameters | {name: end})
+            assert_sound(explorer)
+
+
+def test_a_record_of_one_species_takes_the_models_name_for_the_other():
+    counts = lv.Counts(t=[0, 3, 6], prey=None, predator=[1, 26, 298])
+    explorer = lv.explore(lv.model_from(epidemic), (762, 1), data=counts, sliders=["start_ill"])
+    assert explorer.label.endswith("well and ill") and list(explorer.values) == ["start_predator"]
+    assert_sound(explorer)
+
+
+def test_without_anywidget_the_sliders_and_pin_work_and_a_sentence_says_what_to_do(monkeypatch):
+    monkeypatch.setitem(sys.modules, "anywidget", None)
+    monkeypatch.delitem(sys.modules, "lvlib.widgets.scripted", raising=False)
+    explorer = lv.explore(MODEL)
+    explorer.pin_button.click()
+    explorer.sliders["predator_death"].value = 3
+    assert all(words in explorer.readout.value for words in ("40 prey", "Pin 1", "while online"))
