@@ -30,7 +30,7 @@ class Picture:
     ) -> None:
         self.figure: Any = new_figure((9, 3.4))
         self.series: Any = self.figure.add_axes((0.075, 0.145, 0.5, 0.755))
-        self.phase: Any = self.figure.add_axes((0.66, 0.145, 0.32, 0.755))
+        self.phase: Any = self.figure.add_axes((0.655, 0.145, 0.32, 0.755))
         self.t0 = float(data.t[0]) if data else 0.0
         self.series.set(xlim=(self.t0, self.t0 + t_end), ylabel="population")
         time = data.columns[0] if data else "time"
@@ -39,6 +39,9 @@ class Picture:
         self.series.set_xlabel(time, parse_math=False)
         self.series.locator_params(axis="x", steps=[1, 2, 5, 10])
         self.phase.set(xlabel=species[0], ylabel=species[1])
+        # Long numbers would push the names of the axes out of the picture.
+        self.series.ticklabel_format(axis="y", scilimits=(-2, 4))
+        self.phase.ticklabel_format(scilimits=(-2, 4))
         self._add_moving_lines(species)
         self._add_legends(with_markers=data is not None)
         self.data_reach = self._add_data(data) if data else np.zeros(2)
@@ -62,7 +65,7 @@ class Picture:
             moment = int(share * len(t))
             for ax, x, y, style, place in [
                 (self.series, t, run.prey, plots.PREY, moment),
-                (self.series, t, run.predator, plots.PREDATOR, moment),
+                (self.series, t, run.predator, plots.PREDATOR, moment + len(t) // 20),
                 (self.phase, run.prey, run.predator, {"color": "0.3"}, _along_orbit(run, share)),
             ]:
                 self._pin_artists += ax.plot(x, y, **style, **FAINT)
