@@ -118,7 +118,8 @@ def expect(
     else:
         seen = f"{show(got)}; it should be {show(right)}"
     seen = f"{given}, {what} {seen}."
-    raise NotYet(seen, suspects=suspects, patterns=fitting(patterns), advice=otherwise)
+    near = got.size == right.size and np.allclose(got.ravel(), right.ravel(), 0.2, 10 * atol)
+    raise NotYet(seen, suspects=suspects, patterns=fitting(patterns), advice=otherwise, near=near)
 
 
 def numbers(result: Any, *, given: str) -> Array:

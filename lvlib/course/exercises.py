@@ -129,7 +129,7 @@ def _diagnosed(
         return objection.saying(objection.advice)
 
     cases = [failed, *(case for case in found.cases if case is not failed)]
-    if slip := find_slip(answer, cases, found.objection):
+    if slip := find_slip(answer, cases, found.objection, near=objection.near):
         return objection.saying(slip.question, aside=f"Look at {listed(slip.lines)}.")
     if patterns := [words for words in objection.patterns if words not in ruled_out]:
         return objection.saying(patterns[0])

@@ -20,7 +20,7 @@ class NotYet(Exception):
 
     `mistake` is certain. Failing that, `suspects` are the exercise's own mistakes that fit this
     case, and `patterns` are general ones, such as a lost sign; both come from `fitting`. `advice`
-    claims nothing: it is a way to find out.
+    claims nothing: it is a way to find out. `near` marks a miss that rough working might explain.
     """
 
     def __init__(
@@ -32,10 +32,11 @@ class NotYet(Exception):
         suspects: Sequence[str] = (),
         patterns: Sequence[str] = (),
         advice: str = "",
+        near: bool = False,
     ) -> None:
         super().__init__(seen)
         self.seen, self.mistake, self.status = seen, mistake, status
-        self.suspects, self.patterns, self.advice = suspects, patterns, advice
+        self.suspects, self.patterns, self.advice, self.near = suspects, patterns, advice, near
         self.verdict = self.saying(mistake or [*suspects, advice][0])
 
     def saying(self, mistake: str, *, aside: str = "") -> Verdict:

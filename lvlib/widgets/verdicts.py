@@ -7,6 +7,7 @@ from typing import Any
 
 from IPython.display import display
 
+from lvlib.course import record
 from lvlib.course.exercises import SECONDS, Verdict, all_exercises, judge
 from lvlib.numerics.inputs import amount
 from lvlib.widgets.page import inline, message_box
@@ -39,7 +40,9 @@ class Message(dict[str, Any]):
 
 def check(name: str, answer: Any = None, *, seconds: float = SECONDS) -> None:
     """Try your answer to an exercise, and say how it did. Each case may take `seconds`."""
-    _show_verdict(name, judge(name, answer, seconds=amount("seconds", seconds, positive=True)))
+    verdict = judge(name, answer, seconds=amount("seconds", seconds, positive=True))
+    _show_verdict(name, verdict)
+    record.note_check(name, verdict.status)
 
 
 def hint(name: str, *, level: int | None = None) -> None:

@@ -148,6 +148,8 @@ def _about_a_name(error: BaseException, line: str, frame: FrameType | None) -> s
 
 
 def _about_a_call(answer: Any, error: BaseException, line: str) -> str:
+    if re.search(r"[<>=] ?[\w.]+ ?[&|]", line) and re.search("truth value|bitwise_", str(error)):
+        return "Python does `&` and `|` before it compares. Put each comparison in brackets."
     if not isinstance(error, TypeError) or "positional argument" not in str(error):
         return ""
     if str(error).startswith(f"{getattr(answer, '__qualname__', '')}(") and not line:

@@ -17,6 +17,7 @@ from typing import Any
 import numpy as np
 
 from lvlib.course.diagnosis import reading
+from lvlib.course.diagnosis.edits.base import name_of
 
 # Each node that an edit replaces, and its replacement. Statements may be replaced by a list.
 Changes = Mapping[ast.AST, Any]
@@ -36,7 +37,6 @@ OUT_OF_BOUNDS = re.compile(
     r"|seed|seterr|set_printoptions|quiz|hint|progress|review|course|widgets|subprocess|cbook",
     re.IGNORECASE,
 )
-READS_ATTRIBUTE = ("LOAD_ATTR", "LOAD_METHOD", "IMPORT_FROM")
 EVENT_SETTINGS = ("terminal", "direction")  # of solve_ivp's events: all that may be set on a thing
 LARGEST_ARRAY = 1_000_000
 
@@ -129,17 +129,21 @@ class Sandbox:
 def _names_from_outside(code: CodeType) -> Iterator[str]:
     """The global names that code reads. It is refused if it imports or uses anything unsafe."""
     for step in dis.get_instructions(code):
+        if _is_unsafe(step):
+            raise CannotCopy
         if step.opname in ("LOAD_GLOBAL", "LOAD_NAME"):
             yield step.argval
-        elif step.opname == "IMPORT_NAME" and not _is_harmless(step.argval):
-            raise CannotCopy
-        elif step.opname in READS_ATTRIBUTE and OUT_OF_BOUNDS.fullmatch(step.argval):
-            raise CannotCopy
-        elif step.opname in ("STORE_ATTR", "DELETE_ATTR") and step.argval not in EVENT_SETTINGS:
-            raise CannotCopy
     for constant in code.co_consts:
         if isinstance(constant, CodeType):
             yield from _names_from_outside(constant)
+
+
+def _is_unsafe(step: dis.Instruction) -> bool:
+    if step.opname == "IMPORT_NAME":
+        return not _is_harmless(step.argval)
+    if step.opname in ("LOAD_ATTR", "LOAD_METHOD", "IMPORT_FROM"):
+        return bool(OUT_OF_BOUNDS.fullmatch(step.argval))
+    return step.opname in ("STORE_ATTR", "DELETE_ATTR") and step.argval not in EVENT_SETTINGS
 
 
 def _is_harmless(dotted_name: str) -> bool:
@@ -185,11 +189,6 @@ def _rebuilt(node: Any, changes: Changes) -> Any:
     if isinstance(twin, ast.Call) and name_of(twin.func) in ("arange", "linspace", "meshgrid"):
         return ast.Call(ast.Name("_modest", ast.Load()), [twin.func, *twin.args], twin.keywords)
     return twin
-
-
-def name_of(node: ast.AST) -> str:
-    """The "log" of both `log` and `np.log`."""
-    return getattr(node, "attr", None) or getattr(node, "id", "")
 
 
 def _modest(make: Callable[..., Any], *arguments: Any, **options: Any) -> Any:

@@ -12,7 +12,8 @@ from typing import Any
 
 import numpy as np
 
-from lvlib.course.diagnosis.edits import Edit, edits_of
+from lvlib.course.diagnosis.edits import edits_of
+from lvlib.course.diagnosis.edits.base import Edit
 from lvlib.course.diagnosis.sandbox import CannotCopy, Sandbox
 from lvlib.course.limits import Stopped, run_for, unseen
 from lvlib.course.objections import NotYet
@@ -29,7 +30,7 @@ class Slip:
 
 
 def find_slip(
-    answer: Any, cases: Sequence[Any], objection: Callable[[Any, Any], NotYet | None]
+    answer: Any, cases: Sequence[Any], objection: Callable[[Any, Any], NotYet | None], *, near: bool
 ) -> Slip | None:
     """The likeliest edit that makes `answer` pass. It is known to fail the first of the cases."""
     deadline = time.thread_time() + SECONDS
@@ -56,7 +57,7 @@ def find_slip(
     random_state = np.random.get_state()  # noqa: NPY002 - the student's, which edits may draw from
     try:
         unfinished = []
-        for edit in edits_of(sandbox.tree, sandbox.text):
+        for edit in edits_of(sandbox.tree, sandbox.text, near=near):
             began = time.thread_time()
             if began > deadline:
                 return None

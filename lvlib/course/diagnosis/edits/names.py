@@ -1,0 +1,124 @@
+"""Slips of naming: the wrong variable, the wrong function, or two things in the wrong order."""
+
+import ast
+import copy
+import itertools
+from collections.abc import Iterator
+from typing import Any
+
+from lvlib.course.diagnosis.edits.base import Code, Edit, expression, name_of, number_in, rewrite
+
+BASE = "Which logarithm does the formula need? ln is the natural one."
+PLACE = "Do you need the value there, or its position in the array?"
+END = "Do you need the largest there, or the smallest?"
+TOTAL = "Do you need a total there, an average, or an extreme?"
+EVERY = "Must that be true of every entry, or is one enough?"
+SPECIES = "Is that the right species?"
+PART = "Do you need the real part there, or the imaginary one?"
+LOOK_ALIKES = {
+    "log10": {"log": BASE},
+    "log2": {"log": BASE},
+    "max": {"argmax": PLACE, "min": END},
+    "min": {"argmin": PLACE, "max": END},
+    "argmax": {"max": PLACE, "argmin": END},
+    "argmin": {"min": PLACE, "argmax": END},
+    "maximum": {"minimum": END},
+    "minimum": {"maximum": END},
+    "sum": {"mean": TOTAL, "max": TOTAL},
+    "mean": {"sum": TOTAL, "max": TOTAL},
+    "median": {"mean": TOTAL},
+    "any": {"all": EVERY},
+    "all": {"any": EVERY},
+    "prey": {"predator": SPECIES},
+    "predator": {"prey": SPECIES},
+    "real": {"imag": PART},
+    "imag": {"real": PART},
+    "sin": {"cos": "Is that the right wave?"},
+    "cos": {"sin": "Is that the right wave?"},
+    "log": {"exp": "Does that step take a logarithm, or undo one?"},
+    "exp": {"log": "Does that step take a logarithm, or undo one?"},
+}
+MAKES_AN_ARRAY = ("array", "asarray", "zeros_like", "empty_like", "ones_like", "full_like", "full")
+
+
+def look_alikes(code: Code, node: ast.AST) -> Iterator[Edit]:
+    for other, question in LOOK_ALIKES.get(name_of(node), {}).items():
+        if isinstance(node, ast.Attribute):
+            yield Edit(question, {node: ast.Attribute(node.value, other, node.ctx)}, other)
+        elif isinstance(node, ast.Name) and node is getattr(code.parent[node], "func", None):
+            builtin = other in ("min", "max", "any", "all")
+            yield rewrite(node, other if builtin else f"_np.{other}", question, other)
+
+
+def lost_decimals(code: Code, node: ast.AST) -> Iterator[Edit]:
+    if not isinstance(node, ast.Call):
+        return
+    whole = (
+        "An array that is made from whole numbers can hold only whole numbers, and drops the "
+        "decimals of whatever is put in it. What does `dtype=float` do?"
+    )
+    if name_of(node) in MAKES_AN_ARRAY or name_of(node) == "copy":
+        yield rewrite(node, f"_np.array({ast.unparse(node)}, dtype=float)", whole, "float")
+    if name_of(node) in ("round", "around", "int", "floor", "ceil") and node.args:
+        question = "That rounds, and the exercise needs more decimals than it leaves."
+        is_method = isinstance(node.func, ast.Attribute) and code.is_value(node.func.value)
+        unrounded = node.func.value if is_method else node.args[0]  # type: ignore[attr-defined]
+        yield Edit(question, {node: unrounded}, "round")
+
+
+def unused_names(code: Code, node: ast.AST) -> Iterator[Edit]:
+    """A name that is never read is the likeliest to have been meant."""
+    return _put_in_place(code, node, [name for name in code.unused if name not in ("t", "_")])
+
+
+def other_names(code: Code, node: ast.AST) -> Iterator[Edit]:
+    names = [name for name in code.variables if name not in code.unused or name == "t"]
+    return _put_in_place(code, node, names)
+
+
+def _put_in_place(code: Code, node: ast.AST, names: list[str]) -> Iterator[Edit]:
+    if isinstance(node, ast.Attribute) and node.attr in names and isinstance(node.ctx, ast.Load):
+        names = [node.attr]  # such as `model.rhs`, for the argument `rhs`
+    elif not (isinstance(node, ast.Name | ast.Constant) and code.is_value(node)):
+        return
+    for name in names:
+        if name_of(node) in code.variables and isinstance(node, ast.Name):
+            question = "Is each name there the one that you meant?"
+        elif name not in code.arguments:
+            question = "Is a fixed value used there, where one of your variables belongs?"
+        elif number_in(node) is not None:
+            question = "A fixed number stands there. Should it be one of the function's arguments?"
+        else:
+            question = "That uses a value from outside the function. Should it be an argument?"
+        if name != ast.unparse(node):
+            yield rewrite(node, name, question, (ast.unparse(node), name))
+
+
+def neighbours_swapped(code: Code, node: ast.AST) -> Iterator[Edit]:
+    """Two arguments of a call or a `def`, or two of the values that are returned or unpacked."""
+    field = "elts" if isinstance(node, ast.Tuple | ast.List) else "args"
+    if not isinstance(node, ast.Tuple | ast.List | ast.Call | ast.arguments):
+        return
+    parts = getattr(node, field)
+    things = "values" if field == "elts" else "arguments"
+    for first, second in itertools.combinations(range(len(parts)), 2):
+        swapped, twin = list(parts), copy.copy(node)
+        swapped[first], swapped[second] = parts[second], parts[first]
+        setattr(twin, field, swapped)
+        question = f"Are the {things} there in the right order?"
+        kind = (name_of(node), first, second)
+        yield Edit(question, {node: twin}, kind, lines=(parts[first].lineno,))
+
+
+def names_swapped(code: Code, node: ast.AST) -> Iterator[Edit]:
+    """Two names that have changed places, in one statement or in the whole of a function."""
+    if not isinstance(node, ast.Assign | ast.AugAssign | ast.Return | ast.Expr | ast.FunctionDef):
+        return
+    inside = set(ast.walk(node))
+    reads = [name for name in code.reads if name in inside and name.id in code.variables]
+    for one, other in itertools.combinations(dict.fromkeys(name.id for name in reads), 2):
+        partner = {one: other, other: one}
+        changes: dict[Any, Any] = {
+            name: expression(partner[name.id]) for name in reads if name.id in partner
+        }
+        yield Edit("Have two names changed places there?", changes)
