@@ -4,13 +4,16 @@ Buttons and menus cannot show maths or wrap, so each holds only a letter or a nu
 option's text stands beside it.
 """
 
+import random
 from pathlib import Path
 from string import ascii_uppercase as LETTERS
 from typing import Any
 
 import ipywidgets as widgets
 
-from lvlib.course.question_bank import Question, find_question, read_number
+from lvlib.course import record
+from lvlib.course.question import Question
+from lvlib.course.question_bank import find_question, read_number
 from lvlib.widgets.page import Panel, inline, message_box, paragraphs
 
 # Not None, which ipywidgets answers by blanking the menu, undoing a quick next choice.
@@ -20,7 +23,8 @@ UNCHOSEN = -1
 def quiz(name: str, *, file: str | Path | None = None) -> "Quiz":
     """Show the course's question of that name, or one from your own TOML `file`."""
     question = find_question(name, file)
-    return KINDS[question.kind](question)
+    # A name in another file could be that of a course question, so its answers are not recorded.
+    return KINDS[question.kind](question, recorded_as="quiz" if file is None else None)
 
 
 class Quiz(Panel):
@@ -28,8 +32,12 @@ class Quiz(Panel):
 
     instruction = ""
 
-    def __init__(self, question: Question) -> None:
-        self.question, self.order = question, question.shuffled()
+    def __init__(
+        self, question: Question, *, recorded_as: str | None, chance: random.Random | None = None
+    ) -> None:
+        self.question, self.order = question, question.shuffled(chance)
+        self.recorded_as = recorded_as
+        self.answers: list[Any] = []
         self.status: str | None = None
         self.feedback = widgets.HTMLMath()
         self.controls: list[Any] = []
@@ -67,6 +75,17 @@ class Quiz(Panel):
             self._say("wrong", "Not yet.", objection)
         else:
             self._say("right", "✓ Right.", self.question.explanation)
+        self._remember(answer, "wrong" if objection else "right")
+
+    def _remember(self, answer: Any, verdict: str) -> None:
+        # Leaving a box by clicking Check sends its number twice. And once a question is
+        # solved, trying the other options to read their reasons is no miss.
+        is_solved = any(not self.question.objection(earlier) for earlier in self.answers)
+        if self.recorded_as is None or is_solved or answer in self.answers[-1:]:
+            return
+        self.answers.append(answer)
+        name, words = self.question.name, self.question.in_words(answer)
+        record.note_answer(self.recorded_as, name, verdict, attempt=len(self.answers), answer=words)
 
     def clear_verdict(self, _: object) -> None:
         """A verdict must not stand beside an answer that has since changed."""

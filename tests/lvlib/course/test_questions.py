@@ -1,6 +1,5 @@
 """Every option of every question in the course."""
 
-import importlib
 import itertools
 import re
 from collections import Counter
@@ -11,7 +10,8 @@ import lvlib as lv
 from lvlib.course.question_bank import FOLDER, course_questions, load_questions
 from lvlib.widgets.page import inline
 from tests.answering import answer
-from tests.material import LESSONS, names_used
+from tests.material import names_used
+from tests.numeric_keys import ASKING, lessons_key, worked_out
 
 QUESTIONS = course_questions()
 
@@ -49,9 +49,8 @@ def test_every_arrangement_is_marked(name):
 
 @pytest.mark.parametrize("name", named("number"))
 def test_numeric_key_agrees_with_the_mathematics(name):
-    lesson = next(path for path in LESSONS if name in names_used(path, "quiz"))
-    exact = importlib.import_module(f"tests.lessons.test_{lesson.stem}").NUMERIC_KEYS[name]()
     quiz, question = lv.quiz(name), QUESTIONS[name]
+    exact = worked_out(lessons_key(name), question.numbers)
     assert abs(question.answer - exact) <= question.tolerance / 2 + 1e-12
     assert answer(quiz, str(float(exact))) == "right"
     for mistake in question.options:
@@ -81,6 +80,6 @@ def test_no_guessing_strategy_pays():
 
 def test_every_question_is_asked_once():
     written = [name for path in FOLDER.glob("*.toml") for name in load_questions(path)]
-    asked = [name for path in LESSONS for name in names_used(path, "quiz")]
+    asked = [name for path in ASKING for name in names_used(path, "quiz")]
     assert sorted(written) == sorted(asked) == sorted(set(asked))
     assert len(asked) >= 50
