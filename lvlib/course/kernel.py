@@ -5,21 +5,23 @@ from pathlib import Path
 
 from IPython import get_ipython
 
+from lvlib.course.exercises import being_marked
 
-def is_marking() -> bool:
-    """Real nbgrader says so in this way, and so do `lvlib grade` and `check_saved`."""
-    return bool(os.environ.get("NBGRADER_EXECUTION"))
+
+def is_on_trial() -> bool:
+    """Whether a marker or `check_saved` is running the notebook."""
+    return being_marked() or bool(os.environ.get("LVLIB_CHECKING_SAVED"))
 
 
 def is_unattended() -> bool:
     """Whether a program is running the notebook, with no student at the keyboard."""
-    return is_marking() or os.environ.get("LVLIB_UNATTENDED", "") not in ("", "0")
+    return is_on_trial() or os.environ.get("LVLIB_UNATTENDED", "") not in ("", "0")
 
 
 def notebook_folder() -> Path:
     """Jupyter starts a kernel in its notebook's folder. The student may have left it since."""
-    started_in = getattr(get_ipython(), "starting_dir", "")
-    return Path(started_in) if started_in and Path(started_in).is_dir() else Path.cwd()
+    started_in = Path(getattr(get_ipython(), "starting_dir", "."))
+    return started_in.resolve() if started_in.is_dir() else Path.cwd()
 
 
 def notebook_at_start() -> Path | None:
@@ -28,7 +30,8 @@ def notebook_at_start() -> Path | None:
     name = variables.get("__vsc_ipynb_file__") or os.environ.get("JPY_SESSION_NAME", "")
     if not name.endswith(".ipynb"):
         return None
-    return Path(name) if Path(name).is_absolute() else notebook_folder() / Path(name).name
+    path = Path(name)
+    return (path.parent.resolve() if path.is_absolute() else notebook_folder()) / path.name
 
 
 def cells_run() -> list[str]:

@@ -19,7 +19,7 @@ from lvlib.course.folders import ORIGINALS, course_folder
 
 FOLDER = "my-progress"
 VERSION = 1
-VERDICTS = ("right", "wrong", "crashed")
+VERDICTS = ("right", "wrong", "crashed", "stopped")
 
 
 @dataclass(frozen=True)

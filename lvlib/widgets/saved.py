@@ -11,7 +11,7 @@ from IPython.display import display
 from lvlib.course import kernel
 from lvlib.course.cells import read_cells
 from lvlib.widgets.page import message_box
-from lvlib.widgets.tables import prose, table
+from lvlib.widgets.plain import notice, prose, table
 from lvlib.widgets.verdicts import HEADINGS, Message
 
 if TYPE_CHECKING:
@@ -23,7 +23,7 @@ FINISHED = ("right", "written")
 
 def check_saved(path: str | Path | None = None) -> None:
     """Run this notebook, or the one at `path`, as it is saved: from the top, in a new Python."""
-    if kernel.is_marking() or (path is None and kernel.is_unattended()):
+    if kernel.is_on_trial() or (path is None and kernel.is_unattended()):
         return
     # Imported here, so that a lesson need not wait for the tools that start a kernel.
     from lvlib.course.saved import finding, report, running
@@ -31,10 +31,10 @@ def check_saved(path: str | Path | None = None) -> None:
     try:
         file = finding.this_notebook() if path is None else _given_file(path)
     except LookupError as doubt:
-        display(_notice("Nothing was checked.", str(doubt)))
+        display(notice("Nothing was checked.", str(doubt)))
         return
     cells, saved_at = read_cells(file), file.stat().st_mtime
-    waiting = display(_notice("Running…", f"`{file.name}`, from the top."), display_id=True)
+    waiting = display(notice("Running…", f"`{file.name}`, from the top."), display_id=True)
     outcomes = running.run_afresh(cells, file.parent)
 
     notes = report.problems(cells, outcomes)
@@ -52,11 +52,6 @@ def _given_file(path: str | Path) -> Path:
     file = Path(path).expanduser().resolve()
     with_ending = file.parent / f"{file.name}.ipynb"
     return with_ending if with_ending.is_file() and not file.is_file() else file
-
-
-def _notice(heading: str, text: str) -> Message:
-    box = message_box("hint", heading, prose(text))
-    return Message({"text/plain": f"{heading} {text}", "text/html": box})
 
 
 def _result(file: Path, saved_at: float, rows: list[Row], notes: list[str]) -> Message:

@@ -58,7 +58,7 @@ def _new_kernel(folder: Path) -> Iterator[tuple[KernelManager, BlockingKernelCli
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
         # With no folders to search, the only kernel to be found is this very Python.
         manager = KernelManager(kernel_spec_manager=KernelSpecManager(kernel_dirs=[]))
-        settings = {"LVLIB_UNATTENDED": "1", "NBGRADER_EXECUTION": "validate", "TMPDIR": scratch}
+        settings = {"LVLIB_UNATTENDED": "1", "LVLIB_CHECKING_SAVED": "1", "TMPDIR": scratch}
         manager.start_kernel(
             cwd=str(copy_surroundings(folder, Path(scratch))),
             env=os.environ | settings,

@@ -7,7 +7,6 @@ from nbformat.v4 import new_code_cell, new_notebook
 import lvlib as lv
 from lvlib.course.cells import read_cells
 from lvlib.course.saved import report, running
-from lvlib.widgets.saved import check_saved
 from lvlib.widgets.verdicts import VERDICT_TYPE
 from lvteach.sets.assign import CODE_PROMPT, TEXT_PROMPT
 from tools.refresh import ROOT, read
@@ -47,7 +46,7 @@ def test_a_set_with_every_kind_of_accident(tmp_path, capsys):
     (folder / "helper.py").write_text("def each(b, x):\n    return b * x", encoding="utf-8")
     before = {file: file.is_file() and file.read_bytes() for file in tmp_path.rglob("*")}
 
-    check_saved(path.with_suffix(""))
+    lv.check_saved(path.with_suffix(""))
 
     said = capsys.readouterr().out
     rows = {line.split()[0]: line for line in said.splitlines()}
@@ -85,18 +84,18 @@ def test_functions_that_were_run_but_not_saved_are_named(tmp_path):
 )
 def test_it_does_nothing_for_a_program(variable, path, monkeypatch, capsys):
     monkeypatch.setenv(variable, "1")
-    check_saved(path)
+    lv.check_saved(path)
     assert capsys.readouterr().out == ""
 
 
 def test_a_path_that_is_no_notebook_is_named(tmp_path):
     (tmp_path / "half.ipynb").write_text('{"cells": [', encoding="utf-8")
     with pytest.raises(ValueError, match="half.ipynb is not a Jupyter notebook"):
-        check_saved(tmp_path / "half.ipynb")
+        lv.check_saved(tmp_path / "half.ipynb")
     with pytest.raises(ValueError, match="Cannot open .*absent"):
-        check_saved(tmp_path / "absent.ipynb")
+        lv.check_saved(tmp_path / "absent.ipynb")
     with pytest.raises(TypeError, match="in quotes"):
-        check_saved(lv)
+        lv.check_saved(lv)
 
 
 def test_it_speaks_the_language_of_checks_and_of_sets():
