@@ -5,6 +5,7 @@ equations as written here, so they share no code with what they test.
 """
 
 import argparse
+import functools
 import math
 import time
 from dataclasses import dataclass
@@ -12,10 +13,13 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.integrate import solve_ivp
 
+from benchmarks.other_models import STORIES, Story
 from lvlib.counts import Counts
+from lvlib.fitting.result import STARTS, Fit
 from lvlib.fitting.search import fit
 from lvlib.models import Logistic, LotkaVolterra
 from lvlib.numerics.inputs import Array
+from lvlib.own_model import model_from
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -57,18 +61,20 @@ class Outcome:
     """How one fit did."""
 
     found: bool  # it fits at least as well as the truth, so it is in no false minimum
-    errors: list[float]  # relative, for each value
+    errors: list[float]  # relative, for each rate
     covered: list[bool]
     poor: bool
+    settled: bool
     seconds: float
+
+
+def log_uniform(rng: np.random.Generator, low: float, high: float) -> float:
+    return math.exp(rng.uniform(math.log(low), math.log(high)))
 
 
 def make_record(design: Design, rng: np.random.Generator) -> Record:
     """A record with random rates, amplitude, phase, scales, unit of time and calendar."""
-
-    def between(low: float, high: float) -> float:
-        return math.exp(rng.uniform(math.log(low), math.log(high)))
-
+    between = functools.partial(log_uniform, rng)
     pace, lopsided = between(1e-3, 1e2), between(0.5, 2)
     a, d = pace * lopsided, pace / lopsided
     level = np.array([between(20, 1e5), between(20, 1e5)])
@@ -117,33 +123,64 @@ def try_fits(design: Design, records: int, seed: int) -> list[Outcome]:
         record = make_record(design, rng)
         began = time.process_time()
         result = fit(record.counts, model=Logistic if design.logistic else LotkaVolterra)
-        seconds = time.process_time() - began
-        values = result.model.parameters
-        values["start_prey"], values["start_predator"] = result.start
-        truth, intervals = record.truth.items(), result.intervals
-        outcomes.append(
-            Outcome(
-                found=result.sum_of_squares <= record.sum_of_squares,
-                errors=[abs(values[name] / true - 1) for name, true in truth],
-                covered=[intervals[name][0] <= true <= intervals[name][1] for name, true in truth],
-                poor=result.poor,
-                seconds=seconds,
-            )
-        )
+        outcomes.append(judge(result, record, time.process_time() - began))
     return outcomes
+
+
+def try_own_fits(story: Story, records: int, seed: int) -> list[Outcome]:
+    """Make records of another model, and fit each from a guess that is up to twofold wrong."""
+    rng = np.random.default_rng(seed)
+    outcomes = []
+    for _ in range(records):
+        truth = {name: v * log_uniform(rng, 0.8, 1.25) for name, v in story.values.items()}
+        t = np.linspace(0, story.t_end, 40)
+        values = tuple(truth.values())
+        run = solve_ivp(
+            story.rhs, (0, t[-1]), story.start, "DOP853", t, args=values, rtol=1e-9, atol=0
+        )
+        noise = rng.normal(0, 0.1, run.y.shape)
+        if story.second_only:
+            noise[0] = noise[1, 0] = np.nan  # the start is given, not counted
+        prey, predator = run.y * np.exp(noise)
+        counts = Counts(t=t, prey=prey, predator=predator)
+        guess = {name: value * log_uniform(rng, 0.5, 2) for name, value in truth.items()}
+        known = story.start if story.second_only else None
+        if known is None:
+            truth |= dict(zip(STARTS, story.start, strict=True))
+
+        began = time.process_time()
+        result = fit(counts, model=model_from(story.rhs, **guess), start=known)
+        record = Record(counts, truth, float(np.nansum(noise**2)))
+        outcomes.append(judge(result, record, time.process_time() - began))
+    return outcomes
+
+
+def judge(result: Fit, record: Record, seconds: float) -> Outcome:
+    """Compare a fit with the truth."""
+    truth, intervals = record.truth, result.intervals
+    rates = {name: value for name, value in result.model.parameters.items() if name != "capacity"}
+    return Outcome(
+        found=result.sum_of_squares <= record.sum_of_squares,
+        errors=[abs(value / truth[name] - 1) for name, value in rates.items()],
+        covered=[low <= truth[name] <= high for name, (low, high) in intervals.items()],
+        poor=result.poor,
+        settled=result.settled,
+        seconds=seconds,
+    )
 
 
 def summary(outcomes: list[Outcome]) -> str:
     """One line on a set of fits."""
     coverage = np.mean([outcome.covered for outcome in outcomes], axis=0)
-    rate_errors = np.array([outcome.errors[:4] for outcome in outcomes])
+    errors = np.array([outcome.errors for outcome in outcomes])
     seconds = [outcome.seconds for outcome in outcomes]
     return (
         f"found {sum(outcome.found for outcome in outcomes)} of {len(outcomes)}; "
-        f"all four rates within 25% in {(rate_errors < 0.25).all(axis=1).mean():.1%}; "
-        f"median error {np.median(rate_errors):.1%}; "
+        f"all rates within 25% in {(errors < 0.25).all(axis=1).mean():.1%}; "
+        f"median error {np.median(errors):.1%}; "
         f"coverage {coverage.mean():.1%} ({coverage.min():.1%} to {coverage.max():.1%}); "
         f"{sum(outcome.poor for outcome in outcomes)} called poor; "
+        f"{sum(not outcome.settled for outcome in outcomes)} not settled; "
         f"median {np.median(seconds):.2f} s, longest {max(seconds):.2f} s"
     )
 
@@ -153,10 +190,14 @@ def main() -> None:
     parser.add_argument(
         "--records", type=int, default=500, help="of the first kind; the others get a fifth as many"
     )
-    records = parser.parse_args().records
-    for seed, (label, design) in enumerate(DESIGNS.items()):
+    parser.add_argument("--own", action="store_true", help="only the models that need a guess")
+    arguments = parser.parse_args()
+    records = arguments.records
+    for seed, (label, design) in enumerate([] if arguments.own else DESIGNS.items()):
         count = max(1, records if design is STANDARD else records // 5)
         print(f"{label}: {summary(try_fits(design, count, seed))}", flush=True)
+    for seed, (label, story) in enumerate(STORIES.items()):
+        print(f"{label}: {summary(try_own_fits(story, max(1, records // 5), seed))}", flush=True)
 
 
 if __name__ == "__main__":

@@ -74,8 +74,7 @@ class AnyModel(ABC):
         ordered = sorted(points, key=lambda point: (min(point) > 0, point))
         notes = self._warn_of_time("equilibria")
         notes += [describe_line(line, self.species) for line in found.lines]
-        if found.region:
-            notes.append("Equilibria fill a whole region. Its points are not listed.")
+        notes += found.notes
         classified = [classify(point, self.jacobian(point)) for point in ordered]
         return Equilibria(classified, found.lines, notes)
 

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from lvlib.model_base import AnyModel, require_model
 from lvlib.models import LotkaVolterra
-from lvlib.numerics.any_solver import solve_any
+from lvlib.numerics.any_solver import Effort, solve_any
 from lvlib.numerics.classic_solver import solve_classic
 from lvlib.numerics.inputs import Array, Pair, amount, populations, times
 
@@ -49,13 +49,19 @@ def simulate(
     return smooth_run(model, state, amount("t_end", t_end, positive=True), MOST_POINTS)
 
 
-def smooth_run(model: AnyModel, start: Pair, t_end: float, most_points: int) -> Run:
-    """A run with more points where the usual number would draw a jagged curve."""
+def smooth_run(
+    model: AnyModel, start: Pair, t_end: float, most_points: int, *, quick: bool = False
+) -> Run:
+    """A run with more points where the usual number would draw a jagged curve.
+
+    A `quick` run is for a slider: it is only as accurate as a picture needs.
+    """
     pace = math.sqrt(abs(getattr(model, "prey_birth", 0) * getattr(model, "predator_death", 0)))
     rough_cycles = t_end * pace / (2 * math.pi)
     points = int(min(max(USUAL_POINTS, 50 * rough_cycles), most_points))
     while True:
-        run = _run(model, start, np.linspace(0, t_end, points))
+        effort = Effort(1e-8, fewest_steps=2000, most_evaluations=200_000) if quick else None
+        run = _run(model, start, np.linspace(0, t_end, points), effort)
         largest_jump = max(_largest_jump(run.prey), _largest_jump(run.predator))
         if largest_jump < 0.12 or points == most_points:
             return run
@@ -68,11 +74,11 @@ def _largest_jump(population: Array) -> float:
     return float(np.abs(np.diff(population)).max() / peak) if peak else 0.0
 
 
-def _run(model: AnyModel, start: Pair, t: Array) -> Run:
+def _run(model: AnyModel, start: Pair, t: Array, effort: Effort | None = None) -> Run:
     # `type`, not `isinstance`: a model built on the classic one may have changed its equations.
     if type(model) is LotkaVolterra and all(model.rates) and all(start):
         states, prey_extinct_at = solve_classic(model, start, t), None
     else:
-        states, prey_extinct_at = solve_any(model, start, t)
+        states, prey_extinct_at = solve_any(model, start, t, effort)
     states[t == 0] = start  # exactly, without the rounding of exp(log(start))
     return Run(t, states[:, 0], states[:, 1], prey_extinct_at, model)

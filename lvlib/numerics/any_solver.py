@@ -11,7 +11,6 @@ more care, and on meeting either it starts again:
 
 import math
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
@@ -63,6 +62,13 @@ def solve_any(
         raise ValueError(TOO_LARGE) from None
 
 
+def _no_value(time: float, state: Pair, reason: str) -> ValueError:
+    return ValueError(
+        f"The model has no value at t = {time:.4g}, when the populations are "
+        f"({state[0]:.4g}, {state[1]:.4g}): {reason}. Is there a root or a logarithm of a negative?"
+    )
+
+
 class _Solver:
     """One run, and what has been learnt of its model so far. Species 0 is the prey."""
 
@@ -71,6 +77,9 @@ class _Solver:
         self.span = max(float(t[-1]), 1e-100)
         self.uses_time = False
         self.overflows = 0
+        self.last_seen = np.full(
+            3, np.nan
+        )  # the time and the state, when the work was last checked
         self.state = max(start[0], TINY), max(start[1], TINY)
         with np.errstate(all="ignore"):
             self.first_rates = two_rates(model.rhs(0.0, self.state))
@@ -103,10 +112,14 @@ class _Solver:
             rounding = np.where(self.start, 1e-15 * self.jacobian @ self.state, 1e-100)
         return bool((np.abs(self.first_rates) <= rounding).all())
 
-    def _rates(self, time: float, state: Pair) -> Any:
+    def _rates(self, time: float, state: Pair) -> Pair:
         if self.uses_time:
             # The solver may look a little past the end, where a table of the weather could stop.
-            return self.model.rhs(min(time, self.span), state)
+            try:
+                dx, dy = self.model.rhs(min(time, self.span), state)
+            except ValueError as error:
+                raise _no_value(time, state, str(error)) from error
+            return float(dx), float(dy)
         try:
             dx, dy = self.model.rhs(NO_TIME, state)  # type: ignore[arg-type]
             return float(dx), float(dy)
@@ -123,31 +136,33 @@ class _Solver:
     def _integrate(self, first: Array, t: Array, t0: float) -> Array:
         # A flow sets the size of its species: what it brings in the time that things take.
         pace = max(np.abs(np.linalg.eigvals(self.jacobian)).max(), 1 / self.span)
-        sizes = np.array([flow / min(pace, 1e4 / self.span) if flow else 1 for flow in self.flows])
-        tolerance, longest_step = self.effort.tolerance, 0.0
+        duration = max(1 / pace, self.span / 1e4)
+        self.sizes = [flow * duration if flow else 1 for flow in self.flows]
+        self.tolerance, longest_step = self.effort.tolerance, 0.0
         if self.uses_time:
-            tolerance = max(tolerance, 1e-11)  # any finer, and no step could cross a sudden change
+            self.tolerance = max(self.tolerance, 1e-11)  # any finer, and no step could cross a jump
             longest_step = self.span / max(self.effort.fewest_steps, len(self.t))
-        self.sizes = sizes.tolist()
         return integrate(
             self._slopes,
             first,
             t,
             t0=t0,
-            tolerance=tolerance,
-            sizes=sizes,
+            tolerance=self.tolerance,
+            sizes=np.array(self.sizes),
             longest_step=longest_step,
         )
 
     def _slopes(self, followed: Array, time: float) -> Pair:
         self.effort.spent += 1
-        if self.effort.spent % 2000 == 0:
-            self._limit_work(time)
+        if self.effort.spent % 5000 == 0:
+            self._limit_work(time, followed)
         u, v = followed.tolist()
         x = max(u if self.flows[0] else math.exp(min(u, LOG_HUGE)), TINY)
         y = max(v if self.flows[1] else math.exp(min(v, LOG_HUGE)), TINY)
         dx, dy = self._rates(time, (x, y))
         if not x + y + abs(dx) + abs(dy) < HUGE:
+            if math.isnan(dx + dy) and x + y < 1e50:
+                raise _no_value(time, (x, y), "it gives nan")
             self.overflows += 1  # a few are only trial steps, which the solver takes back
             if self.overflows > 5000:
                 raise ValueError(TOO_LARGE)
@@ -156,9 +171,12 @@ class _Solver:
     def _slope(self, species: int, followed: float, rate: float, time: float, state: Pair) -> float:
         """How fast the number that is followed for one species changes."""
         if self.flows[species]:
-            if followed < 0 and rate < 0:  # a quota fades out just below zero, and leaves no debt
-                return rate * (1 + followed / (1e-8 * self.sizes[species]))
-            return rate
+            if followed > 0 or rate > NEGLIGIBLE:
+                return rate
+            if rate > -NEGLIGIBLE:  # with none left, none are born
+                return 0.0
+            # A quota fades out just below zero, so that it leaves no debt.
+            return rate * (1 + followed / (1e3 * self.tolerance * self.sizes[species]))
         growth = rate / state[species]
         if not abs(growth) * self.span < 1e4:  # so steep that there may be a flow
             if flow := self._flow(species, time, state):
@@ -167,14 +185,21 @@ class _Solver:
             growth = growth if abs(growth) < STEEPEST else math.copysign(STEEPEST, growth)
         return growth if self.start[species] else 0.0
 
-    def _limit_work(self, time: float) -> None:
+    def _limit_work(self, time: float, followed: Array) -> None:
+        here = np.append(time, followed)
+        if (np.abs(here - self.last_seen) < [1e-7 * time, *(1e-3 * np.array(self.sizes))]).all():
+            raise ValueError(
+                f"The solver is stuck at t = {time:.4g}. This happens when an `if` switches a rate "
+                "on above some population and off below it, again and again. Make the switch "
+                "gradual, as in harvest = 10 * max(x - 50, 0)."
+            )
+        self.last_seen = here
         most = self.effort.most_evaluations + 3 * len(self.t) * self.uses_time
         spent, done = self.effort.spent / most, time / self.span
         if spent >= 1 or (spent >= 0.2 and done < spent / 10):  # or on course for ten times that
             raise ValueError(
                 f"This simulation needs more than the limit of {most:,} evaluations of the model. "
-                "Choose an earlier end time, smaller rates or a start nearer to the equilibrium. "
-                "If an `if` switches a rate on and off at some population, make the switch gradual."
+                "Choose an earlier end time, smaller rates or a start nearer to the equilibrium."
             )
 
     def _prey_extinct_at(self, first: Array, solution: Array) -> float | None:

@@ -24,11 +24,11 @@ STILL = 1e-11  # a rate that is this share of its size nearby is zero, but for r
 
 @dataclass
 class Found:
-    """Isolated equilibria, lines of them, and whether they fill a whole region."""
+    """Isolated equilibria, lines of them, and anything else that needs saying."""
 
     points: list[Pair]
     lines: list[Array] = field(default_factory=list)
-    region: bool = False
+    notes: list[str] = field(default_factory=list)
 
 
 @dataclass(frozen=True)
@@ -59,9 +59,13 @@ def search_equilibria(rhs: RightHandSide) -> Found:
                 if is_new and _is_equilibrium(rhs, point):
                     points.append(point)
 
-    isolated = [point for point in points if not any(_is_on(point, line) for line in lines)]
-    region = (grid == 0).all(axis=0).sum() > len(SIZES)
-    return Found([(x, y) for x, y in isolated], lines, bool(region))
+    isolated = [tuple(point) for point in points if not any(_is_on(point, line) for line in lines)]
+    notes = []
+    if (grid == 0).all(axis=0).sum() > len(SIZES):
+        notes.append("Equilibria fill a whole region. Its points are not listed.")
+    if (0, 0) in isolated and not _is_smooth_at_origin(rhs):
+        notes.append("The rates have no one slope at (0, 0), so its kind holds only on the axes.")
+    return Found(isolated, lines, notes)
 
 
 def _along_axes(rhs: RightHandSide) -> Iterator[Walk]:
@@ -185,3 +189,11 @@ def _origin_is_still(rhs: RightHandSide) -> bool:
     """From every side, since a formula with y/x in it may have no one value there."""
     sides = [(0, 0), (1e-70, 0), (0, 1e-70)]
     return bool(np.abs([rates_at(rhs, *side) for side in sides]).max() < NEGLIGIBLE)
+
+
+def _is_smooth_at_origin(rhs: RightHandSide) -> bool:
+    """Whether a few of each species together act as they do apart. With a ratio, they do not."""
+    few = 1e-40
+    apart = np.array([rates_at(rhs, few, 0), rates_at(rhs, 0, few)])
+    gap = rates_at(rhs, few, few) - apart.sum(axis=0)
+    return bool(np.abs(gap).max() <= 1e-6 * np.abs(apart).max() + 1e-15 * few)
