@@ -86,7 +86,7 @@ class Grading:
         if any(student.automatic for student in records.students.values()):
             as_last_saved = absorb(self.grades, problems, records)
             if moves := carry_over.find_moves(problems, download, records, self.options.platform):
-                carry_over.make_moves(moves, records)
+                carry_over.make_moves(moves, problems, records)
                 self._save(as_last_saved)
         records.enrol(download.submissions)
 

@@ -22,7 +22,8 @@ class Row:
 
     @property
     def comment(self) -> str:
-        return next((v for k, v in self.student.extra.items() if k.casefold() == "comment"), "")
+        by_heading = {heading.casefold(): text for heading, text in self.student.extra.items()}
+        return by_heading.get("comment", "")
 
 
 def rows(problems: ProblemSet, records: Records) -> list[Row]:
@@ -45,13 +46,18 @@ def write(path: Path, problems: ProblemSet, marks: list[Row], like: Table) -> No
     table.rows = [[as_text(cell) for cell in row] for row in table.rows]
     table.write(path)
     for row in marks:
-        student = row.student
-        student.file, student.automatic = row.file, row.automatic
-        student.notes = list(dict.fromkeys(student.notes + row.notes))
-        if row.score is not None and "score" not in student.typed:
-            entry = f"{row.status} {float(row.score)}"
-            student.scores = [*(old for old in student.scores if old != entry), entry]
-        student.old_score = None
+        _remember(row)
+
+
+def _remember(row: Row) -> None:
+    """Note what was written, so that the next run can tell what has been typed."""
+    student = row.student
+    student.file, student.automatic = row.file, row.automatic
+    student.notes = list(dict.fromkeys(student.notes + row.notes))
+    if row.score is not None and "score" not in student.typed:
+        entry = f"{row.status} {float(row.score)}"
+        student.scores = [old for old in student.scores if old != entry] + [entry]
+    student.old_score = None
 
 
 def _row(problems: ProblemSet, student: Student, result: Result) -> Row:
@@ -63,20 +69,29 @@ def _row(problems: ProblemSet, student: Student, result: Result) -> Row:
     given = [value for value in points.values() if value is not None]
     total = round(sum(given), 6) if given else None
     complete = len(given) == len(points) or "score" in typed
-    if result.status != "marked" and not complete:
-        total = None  # a part of the marks for work that could not be read is no score
-    status = "marked" if complete else "to read" if result.status == "marked" else result.status
+    if complete:
+        status = "marked"
+    elif result.status == "marked":
+        status = "to read"
+    else:  # a part of the marks for work that could not be read is no score
+        status, total = result.status, None
 
     notes = list(result.notes)
     if outcomes and result.version != problems.digest:
         notes.append("Marked with an earlier version of the set, and not among these submissions.")
+    notes += _notes_on_typing(student, result, automatic | {"score": total})
+    return Row(student, result.file, status, typed.get("score", total), points, automatic, notes)
+
+
+def _notes_on_typing(student: Student, result: Result, ours: dict[str, float | None]) -> list[str]:
+    notes, typed = [], student.typed
     if student.old_score is not None and "score" not in typed:
         notes.append(f"The score of {plain(student.old_score)} was an old total, and is updated.")
-    for column, before in (*automatic.items(), ("score", total)):
+    for column, before in ours.items():
         if column not in typed:
             continue
         if before is not None and before != typed[column]:
             notes.append(f"{column}: {plain(typed[column])} was typed in place of {plain(before)}.")
-        if outcomes and student.typed_for[column] != answer_digest(result, column):
+        if result.outcomes and student.typed_for[column] != answer_digest(result, column):
             notes.append(f"{column}: the answer has changed since its mark was typed.")
-    return Row(student, result.file, status, typed.get("score", total), points, automatic, notes)
+    return notes
