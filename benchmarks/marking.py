@@ -1,7 +1,9 @@
 """Marking a class with `lvlib grade`, beside `nbgrader autograde` on the same files.
 
 Each is timed as a whole command, with its default settings. Memory is the largest sum of the
-resident sizes of the command and all its descendants, sampled five times a second.
+resident sizes of the command and all its descendants, sampled five times a second, so what forked
+processes share is counted once for each. Where `lvlib grade` forks, it is also timed with every
+process started afresh, as on Windows and macOS.
 """
 
 import contextlib
@@ -19,9 +21,17 @@ from pathlib import Path
 import nbformat
 import psutil
 
+from lvteach.marking.processes.runner import CAN_FORK
+
 ROOT = Path(__file__).resolve().parents[1]
 SOLUTION = ROOT / "solutions" / "ps01_model.ipynb"
 ANSWERS = ROOT / "tests" / "answers" / "ps01_model.toml"
+LVLIB, NBGRADER = ("-m", "lvlib"), ("-m", "nbgrader")
+LVLIB_AFRESH = (
+    "-c",
+    "from lvteach.marking.processes import runner; runner.CAN_FORK = False; "
+    "from lvlib.__main__ import main; raise SystemExit(main())",
+)
 
 
 def measure(*, small: int = 30, large: int = 300) -> list[tuple[str, str]]:
@@ -29,19 +39,18 @@ def measure(*, small: int = 30, large: int = 300) -> list[tuple[str, str]]:
         course = Path(temporary)
         released = release(course)
         hand_in(released, course, small)
-        theirs, _ = run(course, "nbgrader", "autograde", "ps")
-        grade = ("lvlib", "grade", str(SOLUTION), "submitted", "--out")
-        ours, memory = run(course, *grade, "small")
-        require_same_marks(course)
+        theirs, _ = run(course, *NBGRADER, "autograde", "ps")
+        lines = [(f"nbgrader autograde, {small} submissions", f"{theirs:.1f} s")]
+        grade = ("grade", str(SOLUTION), "submitted", "--out")
+        ways = {"forking": LVLIB, "afresh": LVLIB_AFRESH} if CAN_FORK else {"afresh": LVLIB}
+        for way, command in ways.items():
+            ours, memory = run(course, *command, *grade, way)
+            require_same_marks(course, course / way)
+            result = f"{ours:.1f} s, {theirs / ours:.1f} times as fast, {memory:.0f} MB"
+            lines.append((f"lvlib grade, {way}, {small} submissions", result))
         hand_in(released, course, large)
-        ours_large, memory_large = run(course, *grade, "large")
-    return [
-        (f"nbgrader autograde, {small} submissions", f"{theirs:.1f} s"),
-        (f"lvlib grade, {small} submissions", f"{ours:.1f} s, {theirs / ours:.1f} times as fast"),
-        (f"peak memory, {small} submissions", f"{memory:.0f} MB"),
-        (f"lvlib grade, {large} submissions", f"{ours_large:.1f} s"),
-        (f"peak memory, {large} submissions", f"{memory_large:.0f} MB"),
-    ]
+        ours, memory = run(course, *LVLIB, *grade, "large")
+    return [*lines, (f"lvlib grade, {large} submissions", f"{ours:.1f} s, {memory:.0f} MB")]
 
 
 def release(course: Path) -> Path:
@@ -49,7 +58,7 @@ def release(course: Path) -> Path:
     shutil.copy(SOLUTION, course / "source" / "ps")
     config = "c.ClearMarkScheme.enforce_metadata = False"
     (course / "nbgrader_config.py").write_text(config, encoding="utf-8")
-    run(course, "nbgrader", "generate_assignment", "ps")
+    run(course, *NBGRADER, "generate_assignment", "ps")
     return course / "release" / "ps" / SOLUTION.name
 
 
@@ -71,10 +80,10 @@ def hand_in(released: Path, course: Path, students: int) -> None:
 
 
 def run(folder: Path, *command: str) -> tuple[float, float]:
-    """The seconds that `python -m COMMAND` takes, and its peak memory in megabytes."""
+    """The seconds that `python COMMAND` takes, and its peak memory in megabytes."""
     peak, began = 0, time.perf_counter()
     with tempfile.TemporaryFile() as log:
-        process = psutil.Popen([sys.executable, "-m", *command], cwd=folder, stdout=log, stderr=log)
+        process = psutil.Popen([sys.executable, *command], cwd=folder, stdout=log, stderr=log)
         while process.poll() is None:
             with contextlib.suppress(psutil.Error):
                 family = [process, *process.children(recursive=True)]
@@ -84,11 +93,11 @@ def run(folder: Path, *command: str) -> tuple[float, float]:
         seconds = time.perf_counter() - began
         if process.returncode:
             log.seek(0)
-            raise RuntimeError(f"{command[0]} failed:\n{log.read().decode(errors='replace')}")
+            raise RuntimeError(f"{command} failed:\n{log.read().decode(errors='replace')}")
     return seconds, peak / 2**20
 
 
-def require_same_marks(course: Path) -> None:
+def require_same_marks(course: Path, out: Path) -> None:
     """Speed counts for nothing unless both commands did the same job."""
     totals = """SELECT student_id, TOTAL(auto_score) FROM grade
         JOIN submitted_notebook ON submitted_notebook.id = grade.notebook_id
@@ -96,7 +105,7 @@ def require_same_marks(course: Path) -> None:
         GROUP BY student_id"""
     with contextlib.closing(sqlite3.connect(course / "gradebook.db")) as database:
         theirs = dict(database.execute(totals))
-    with (course / "small" / "grades.csv").open(encoding="utf-8-sig", newline="") as file:
+    with (out / "grades.csv").open(encoding="utf-8-sig", newline="") as file:
         ours = {row["student"]: float(row["score"]) for row in csv.DictReader(file)}
     if ours != theirs:
         raise RuntimeError(f"The marks differ.\nlvlib: {ours}\nnbgrader: {theirs}")

@@ -1,6 +1,7 @@
 """Read files that other people's programs saved, and write ours without leaving half of one."""
 
 import codecs
+import hashlib
 import json
 import os
 import re
@@ -66,6 +67,15 @@ def on_disk(path: Path) -> Path:
     except UnicodeEncodeError:
         return Path(os.fsdecode(str(path).encode("utf-8", "surrogateescape")))
     return path
+
+
+def safe_name(name: str) -> str:
+    """A file name that all three systems allow, and that no other name turns into."""
+    safe = re.sub(r"""[\x00-\x1f\\/:*?"<>|]""", "_", name).strip(". ")
+    safe = safe.encode()[:120].decode(errors="ignore")
+    if re.match(r"(?i)(con|prn|aux|nul|com\d|lpt\d)(\.|$)", safe):
+        safe = f"_{safe}"
+    return safe if safe == name else f"{safe}-{hashlib.sha256(name.encode()).hexdigest()[:6]}"
 
 
 def write_whole(path: Path, text: str, *, encoding: str = "utf-8") -> None:

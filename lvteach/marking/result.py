@@ -2,6 +2,10 @@
 
 from dataclasses import dataclass, field
 
+from lvteach.files import printable
+
+CUT_SHORT = " … (cut short)"
+
 
 @dataclass
 class Outcome:
@@ -41,3 +45,8 @@ class Result:
     missing: list[str] = field(default_factory=list)  # packages that it needs, and we lack
     documents: dict[str, str] = field(default_factory=dict)  # each name, and the link to our copy
     confined: bool = False
+
+
+def shortened(value: object, longest: int) -> str:
+    text = printable(str(value))
+    return text if len(text) <= longest else text[:longest] + CUT_SHORT

@@ -1,4 +1,4 @@
-"""Run a student's work against the instructor's tests.
+"""Run a student's work against the instructor's tests, in a new process each time.
 
 The notebook runs twice. The first run is the student's own, with no hidden test in it, and is the
 only source of feedback, so nothing hidden can leak. The second awards the points. An exercise that
@@ -6,14 +6,14 @@ fails is then tried alone, in case the fault was in some other cell.
 """
 
 import time
-from collections import Counter
-from collections.abc import Iterator
+from collections import Counter, defaultdict
 from pathlib import Path
-from typing import Any
 
-from lvteach.marking.matching import Piece
+from lvteach.marking.pieces import Piece
 from lvteach.marking.plan import Plan, Step
-from lvteach.marking.process import Limits, Process, Stopped
+from lvteach.marking.processes.process import Process, Reply, Stopped
+from lvteach.marking.processes.runner import Runner
+from lvteach.marking.retry import steps_alone
 from lvteach.sets import code_names
 from lvteach.sets.problem_set import Exercise
 
@@ -21,107 +21,97 @@ from lvteach.sets.problem_set import Exercise
 # often, only their definitions are run.
 PATIENCE = 4
 
-Replies = dict[Step, dict[str, Any]]
+Replies = dict[Step, Reply]  # with an empty reply for any step that was not run
 
 
 class Run:
-    def __init__(self, plan: Plan, files: dict[str, Path], limits: Limits) -> None:
-        self.plan, self.problems, self.files, self.limits = plan, plan.problems, files, limits
-        self.shown: Replies = {}  # safe for the student to see
-        self.tested: Replies = {}  # not safe
+    def __init__(self, plan: Plan, files: dict[str, Path], runner: Runner) -> None:
+        self.plan, self.problems, self.files, self.runner = plan, plan.problems, files, runner
+        self.shown: Replies = defaultdict(Reply)  # safe for the student to see
+        self.tested: Replies = defaultdict(Reply)  # not safe
         self.stopped: dict[Step, str] = {}
         self.passed_alone: list[str] = []
+        self.missing: dict[str, list[str]] = {}  # the packages that each failed exercise lacked
         self._stops: Counter[Step] = Counter()
         self._scratch_seconds = 0.0
 
-    def complete(self) -> None:
-        """When a cell has to be stopped, begin that run again in a new process, without it."""
-        runs = self._runs()
-        run = next(runs, None)
-        while run:
-            with Process(self.files, self.limits) as process:
-                while run and self._finishes(process, *run):
-                    run = next(runs, None)
-                    # Forgetting its variables is much quicker, and enough for most notebooks.
-                    if run and run[1] is not self.tested and self.plan.may_alter_modules():
-                        break
+    def as_the_student_did(self) -> None:
+        self.shown = self._run(self.plan.steps, hidden=False)
+
+    def with_hidden_tests(self) -> None:
+        if tests := [e.index for e in self.problems.exercises if not e.by_hand]:
+            last = self.plan.steps.index(tests[-1])
+            self.tested = self._run(self.plan.steps[: last + 1], hidden=True)
+
+    def each_failure_alone(self) -> None:
+        for exercise in filter(self._deserves_retry, self.problems.exercises):
+            # A test that hung because of some other cell gets its second chance too.
+            self._stops -= Counter([exercise.index])
+            alone = self._run(steps_alone(self.plan, exercise), hidden=True)
+            if _points(exercise, alone) > self.points(exercise):
+                self.tested[exercise.index] = alone[exercise.index]
+                self.passed_alone.append(exercise.name)
+            if self.points(exercise) < exercise.points:
+                replies = [*alone.values(), self.tested[exercise.index]]
+                self.missing[exercise.name] = sorted({m for each in replies for m in each.missing})
 
     def points(self, exercise: Exercise) -> float:
         return _points(exercise, self.tested)
 
     def _deserves_retry(self, exercise: Exercise) -> bool:
         lost_points = not exercise.by_hand and self.points(exercise) < exercise.points
-        return lost_points and self.plan.attempted(exercise)
+        return lost_points and bool(self.plan.pieces_of(exercise))
 
-    def _runs(self) -> Iterator[tuple[list[Step], Replies]]:
-        """The steps of each run, and where its replies go."""
-        steps = self.plan.whole_notebook()
-        yield steps, self.shown
-        yield steps, self.tested
-        for exercise in filter(self._deserves_retry, self.problems.exercises):
-            alone: Replies = {}
-            # A test that hung because of some other cell gets its second chance too.
-            self._stops -= Counter([exercise.index])
-            yield self.plan.alone(exercise), alone
-            if _points(exercise, alone) > self.points(exercise):
-                self.tested[exercise.index] = alone[exercise.index]
-                self.passed_alone.append(exercise.name)
+    def _run(self, steps: list[Step], *, hidden: bool) -> Replies:
+        """When a cell has to be stopped, begin again in a new process, without it."""
+        ours = self.problems.files if hidden else self.problems.visible_files
+        while True:
+            replies: Replies = defaultdict(Reply)
+            with self.runner.process(self.files | ours, quiet=hidden) as process:
+                try:
+                    for step in steps:
+                        replies[step] = self._step(process, step, hidden=hidden)
+                    return replies
+                except Stopped as reason:
+                    self.stopped.setdefault(step, str(reason))
+                    self._stops[step] += 1
 
-    def _finishes(self, process: Process, steps: list[Step], replies: Replies) -> bool:
-        hidden = replies is not self.shown
-        try:
-            process.restart(quiet=hidden)
-        except Stopped:
-            if process.used:  # by a student's code, which may have broken it
-                return False
-            raise OSError("Python could not be started to run the notebook.") from None
-        replies.clear()
-        for step in steps:
-            try:
-                if reply := self._step(process, step, hidden=hidden):
-                    replies[step] = reply
-            except Stopped as reason:
-                self.stopped.setdefault(step, str(reason))
-                self._stops[step] += 1
-                return False
-        return True
-
-    def _step(self, process: Process, step: Step, *, hidden: bool) -> dict[str, Any] | None:
+    def _step(self, process: Process, step: Step, *, hidden: bool) -> Reply:
         if isinstance(step, Piece) and step not in self.plan.essential:
             return self._scratch(process, step)
         if self._stops[step]:
-            return None
+            return Reply()
         if isinstance(step, Piece):
-            return process.run(step.source)
+            return process.run(step.source, students=True)
         cell = self.problems.cells[step]
         if cell.role == "test":
             source = cell.source if hidden else cell.blank
             protect = sorted(code_names.used(source) - self.problems.answer_names)
-            return process.run(source, instructors=True, protect=protect)
+            return process.run(source, protect=protect)
         # The first imports can be slow on a busy computer, through no fault of the student.
         opening = all(earlier.role != "answer" for earlier in self.problems.cells[: step + 1])
-        return process.run(cell.blank, instructors=cell.role == "given", patient=opening)
+        return process.run(cell.blank, patient=opening)
 
-    def _scratch(self, process: Process, piece: Piece) -> dict[str, Any] | None:
+    def _scratch(self, process: Process, piece: Piece) -> Reply:
         """A cell that hangs may still hold a helper that an answer needs."""
         if self._stops[piece] > 1:
-            return None
+            return Reply()
         stops = sum(isinstance(s, Piece) and s not in self.plan.essential for s in self.stopped)
-        spent = stops >= PATIENCE or self._scratch_seconds > PATIENCE * self.limits.seconds
+        spent = stops >= PATIENCE or self._scratch_seconds > PATIENCE * self.runner.seconds
+        whole = not spent and not self._stops[piece]
         began = time.monotonic()
-        reply = process.run(
-            code_names.definitions(piece.source) if spent or self._stops[piece] else piece.source
-        )
+        source = piece.source if whole else code_names.definitions(piece.source)
+        reply = process.run(source, students=True)
         self._scratch_seconds += time.monotonic() - began
+        reply.finished &= whole
         return reply
 
 
 def _points(exercise: Exercise, replies: Replies) -> float:
     """As in nbgrader: none for an exception, and partial credit if the cell ends with a number."""
-    reply = replies.get(exercise.index, {})
-    if reply.get("error") != "":
+    reply = replies[exercise.index]
+    if not reply.finished:
         return 0.0
-    value = reply.get("value")
-    if not isinstance(value, float):
+    if reply.value is None:
         return exercise.points
-    return round(min(value, exercise.points), 6) if value > 0 else 0.0
+    return round(min(reply.value, exercise.points), 6) if reply.value > 0 else 0.0

@@ -8,42 +8,69 @@ from pathlib import Path
 
 import jinja2
 
-from lvteach.files import write_whole
-from lvteach.marking.judging import Outcome
+from lvteach.files import safe_name, write_whole
+from lvteach.marking.result import Outcome, Result
 from lvteach.platforms.roster import Upload
 from lvteach.results import prose
 from lvteach.results.gradebook import Row
-from lvteach.results.records import Records, digest
+from lvteach.results.records import Records
 from lvteach.sets import regions
 from lvteach.sets.problem_set import Exercise, ProblemSet
 from lvteach.tables import plain
+
+# A whole class's pictures could make the report too large to open. The rest are on their pages.
+MOST_PICTURE_BYTES = 30_000_000
+
+
+@dataclass
+class Answer:
+    """One student's written work, for the report."""
+
+    row: Row
+    outcome: Outcome
+    documents: dict[str, str]
+    pictures_left_out: bool = False
 
 
 @dataclass
 class Tally:
     """How the class did on one exercise."""
 
+    room: int  # for pictures
     points: list[float] = field(default_factory=list)
     counts: Counter[str] = field(default_factory=Counter)
     mistakes: dict[str, list[Row]] = field(default_factory=lambda: defaultdict(list))
-    answers: list[tuple[Row, Outcome, bool]] = field(default_factory=list)  # and any pictures?
+    answers: list[Answer] = field(default_factory=list)
 
-    def add(self, exercise: Exercise, row: Row, outcome: Outcome) -> None:
-        points = row.points[exercise.name]
-        if points is None:
-            kind = "unread"
-        else:
-            self.points.append(points)
-            blank = outcome.status == "not attempted" and not points
-            kind = "blank" if blank else "full" if points >= exercise.points else "missed"
-            if not exercise.points and not exercise.by_hand and outcome.status != "right":
-                kind = "blank" if blank else "missed"
+    def add(self, exercise: Exercise, row: Row, result: Result) -> None:
+        outcome, points = result.outcomes[exercise.name], row.points[exercise.name]
+        kind = _kind(exercise, outcome, points)
         self.counts[kind] += 1
+        if points is not None:
+            self.points.append(points)
         if kind == "missed" and outcome.mistake:
             self.mistakes[outcome.mistake].append(row)
         if outcome.status == "written":
-            # A whole class's pictures would fill the memory, and the page.
-            self.answers.append((row, replace(outcome, figures=[]), bool(outcome.figures)))
+            self.answers.append(self._within_room(Answer(row, outcome, result.documents)))
+
+    def _within_room(self, answer: Answer) -> Answer:
+        outcome = answer.outcome
+        size = sum(map(len, [*outcome.pictures.values(), *outcome.figures, *outcome.saved_figures]))
+        if size <= self.room:
+            self.room -= size
+            return answer
+        bare = replace(outcome, pictures={}, figures=[], saved_figures=[])
+        return replace(answer, outcome=bare, pictures_left_out=True)
+
+
+def _kind(exercise: Exercise, outcome: Outcome, points: float | None) -> str:
+    if points is None:
+        return "unread"
+    if outcome.status == "not attempted" and not points:
+        return "blank"
+    if not exercise.points and not exercise.by_hand:  # its points cannot tell
+        return "full" if outcome.status == "right" else "missed"
+    return "full" if points >= exercise.points else "missed"
 
 
 def write(
@@ -54,25 +81,17 @@ def write(
     upload: Upload | None,
     unclaimed: list[str],
 ) -> None:
-    templates = jinja2.Environment(
-        loader=jinja2.FileSystemLoader(Path(__file__).with_name("templates")),
-        autoescape=True,
-        undefined=jinja2.StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-    )
-    templates.filters.update(
-        number=plain, markdown=prose.markdown, sentence=prose.sentence, page=page_name
-    )
-    templates.globals.update(problems=problems)
-    tallies = {exercise.name: Tally() for exercise in problems.exercises}
+    templates = _templates(problems)
+    by_hand = [exercise for exercise in problems.exercises if exercise.by_hand]
+    room = MOST_PICTURE_BYTES // max(len(by_hand), 1)
+    tallies = {exercise.name: Tally(room) for exercise in problems.exercises}
     for row in marks:
-        outcomes = records.result(row.student.key).outcomes
-        page = templates.get_template("feedback.html").render(row=row, outcomes=outcomes)
+        result = records.result(row.student.key)
+        page = templates.get_template("feedback.html").render(row=row, result=result)
         write_whole(out / "feedback" / page_name(row.student.name), page)
         for exercise in problems.exercises:
-            if exercise.name in outcomes:
-                tallies[exercise.name].add(exercise, row, outcomes[exercise.name])
+            if exercise.name in result.outcomes:
+                tallies[exercise.name].add(exercise, row, result)
 
     scores = [row.score for row in marks if row.score is not None]
     mistakes = [
@@ -90,7 +109,7 @@ def write(
         mistakes=sorted(mistakes, key=lambda mistake: -len(mistake[2]))[:12],
         concerns=sorted(concerns, key=lambda row: row.score is not None),
         struggling=sorted(struggling, key=lambda row: row.score or 0),
-        questions=[(e, *_question(problems, e)) for e in problems.exercises if e.by_hand],
+        questions=[(e, *_question(problems, e)) for e in by_hand],
         upload=upload,
         unclaimed=unclaimed,
     )
@@ -98,12 +117,22 @@ def write(
 
 
 def page_name(student: str) -> str:
-    """A file name that all three systems allow, and that no other student has."""
-    safe = re.sub(r"""[\x00-\x1f\\/:*?"<>|]""", "_", student).strip(". ")
-    safe = safe.encode()[:120].decode(errors="ignore")
-    if re.match(r"(?i)(con|prn|aux|nul|com\d|lpt\d)(\.|$)", safe):
-        safe = f"_{safe}"
-    return f"{safe}.html" if safe == student else f"{safe}-{digest(student)[:6]}.html"
+    return f"{safe_name(student)}.html"
+
+
+def _templates(problems: ProblemSet) -> jinja2.Environment:
+    templates = jinja2.Environment(
+        loader=jinja2.FileSystemLoader(Path(__file__).with_name("templates")),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    templates.filters.update(
+        number=plain, markdown=prose.markdown, sentence=prose.sentence, page=page_name
+    )
+    templates.globals.update(problems=problems, picture=prose.picture, not_placed=prose.not_placed)
+    return templates
 
 
 def _under_half(problems: ProblemSet, row: Row) -> bool:

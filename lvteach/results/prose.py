@@ -1,19 +1,29 @@
-"""Markdown and simple TeX as HTML, for pages that have no scripts and no network."""
+"""Students' Markdown as HTML, for pages that have no scripts and no network."""
 
 import re
-import unicodedata
+from collections.abc import Mapping
+from urllib.parse import unquote
 
 import mistune
 from markupsafe import Markup, escape
 
-# Greek letters are looked up by name. These are the other commands that the course uses.
-_SIGNS = "times× cdot· approx≈ le≤ leq≤ ge≥ geq≥ ne≠ neq≠ pm± to→ infty∞ partial∂ int∫ sum∑ dots…"
-_WORDS = "ln log exp max min sin cos"
-_SYMBOLS = (
-    {sign[:-1]: sign[-1] for sign in _SIGNS.split()}
-    | {word: f" {word}" for word in _WORDS.split()}  # or d\ln x would read "dln x"
-    | dict.fromkeys(("left", "right", "mathrm", "text", "quad"), "")
+from lvteach.results.maths import typeset
+
+# As in Jupyter, formulas are taken out first, or Markdown would read their * and _ and \\.
+_FORMULA = re.compile(
+    r"(?P<code>^```.*?^```|`[^`\n]+`|\\\$)"
+    r"|\$\$(?P<display>.+?)\$\$"
+    r"|\\\\?\[(?P<bracketed>.+?)\\\\?\]"
+    r"|(?P<environment>\\begin\{(?P<name>[a-zA-Z]+\*?)\}.+?\\end\{(?P=name)\})"
+    r"|\\\\?\((?P<rounded>.+?)\\\\?\)"
+    r"|\$(?P<inline>(?:[^$\n]|\n(?!\n))+)\$(?!\d)",
+    re.DOTALL | re.MULTILINE,
 )
+_PICTURE = re.compile(
+    r"""!\[[^\]\n]*\]\(<?(?P<address>(?:[^()\n]|\([^()\n]*\))+?)>?(?: +"[^"\n]*")?\)"""
+    r"""|<img\b[^>]*?\bsrc=["']?(?P<source>[^"'>]+)[^>]*>"""
+)
+_HELD = "\ue000"  # a private-use character, on each side of the number of what was taken out
 
 
 class _Renderer(mistune.HTMLRenderer):
@@ -28,21 +38,51 @@ class _Renderer(mistune.HTMLRenderer):
     def heading(self, text: str, level: int, **attrs: object) -> str:
         return f"<p><strong>{text}</strong></p>\n"
 
-    def inline_math(self, text: str) -> str:
-        return f'<span class="maths">{_maths(text)}</span>'
-
-    def block_math(self, text: str) -> str:
-        return f'<p class="maths">{_maths(text)}</p>\n'
+    def block_code(self, code: str, info: str | None = None) -> str:
+        return super().block_code(code)  # so that none of their text is in an attribute
 
 
-_markdown = mistune.create_markdown(renderer=_Renderer(escape=True), plugins=["math", "table"])
+_markdown = mistune.create_markdown(renderer=_Renderer(escape=True), plugins=["table"])
 
 
-def markdown(text: str) -> Markup:
+def markdown(text: str, pictures: Mapping[str, str] | None = None) -> Markup:
+    """With each of the pictures that it refers to in its place."""
+    held: list[str] = []
+
+    def hold(html: str) -> str:
+        held.append(html)
+        return f"{_HELD}{len(held) - 1}{_HELD}"
+
+    def hold_picture(found: re.Match[str]) -> str:
+        name = _picture_name(found)
+        return hold(picture(name, (pictures or {}).get(name, "")))
+
+    def hold_formula(found: re.Match[str]) -> str:
+        if found["code"]:
+            return found[0]
+        inline = found["inline"] or found["rounded"]
+        tex = inline or found["display"] or found["bracketed"] or found["environment"]
+        return hold(typeset(tex.replace(_HELD, ""), display=not inline))
+
+    plain = _PICTURE.sub(hold_picture, text.replace(_HELD, ""))
     try:
-        return Markup(_markdown(text))
+        html = str(_markdown(_FORMULA.sub(hold_formula, plain)))
     except RecursionError:
         return Markup("<pre>{}</pre>").format(text)
+    numbered = {str(number): each for number, each in enumerate(held)}
+    return Markup(re.sub(rf"{_HELD}(\d+){_HELD}", lambda m: numbered.get(m[1], ""), html))
+
+
+def not_placed(pictures: Mapping[str, str], *texts: str) -> dict[str, str]:
+    """The pictures that none of the texts refers to."""
+    placed = {_picture_name(found) for text in texts for found in _PICTURE.finditer(text)}
+    return {name: address for name, address in pictures.items() if name not in placed}
+
+
+def picture(name: str, address: str) -> Markup:
+    if not address:
+        return Markup('<span class="faint">[picture, not shown here: {}]</span>').format(name[:200])
+    return Markup('<img src="{}" alt="The picture {}">').format(address, name)
 
 
 def sentence(text: str) -> Markup:
@@ -50,30 +90,6 @@ def sentence(text: str) -> Markup:
     return Markup(re.sub(r"`([^`]*)`", r"<code>\1</code>", str(escape(text))))
 
 
-def _maths(tex: str) -> str:
-    """Whatever is not understood stays as it was written."""
-
-    def bracketed(part: str) -> str:
-        return part if re.fullmatch(r"\w+", part) else f"({part})"
-
-    def symbol(command: re.Match[str]) -> str:
-        name = command[1]
-        case = "CAPITAL" if name[0].isupper() else "SMALL"
-        try:
-            return unicodedata.lookup(f"GREEK {case} LETTER {name.upper().replace('MBD', 'MD')}")
-        except KeyError:
-            return _SYMBOLS.get(name, command[0])
-
-    text = re.sub(r"\\([A-Za-z]+)", symbol, re.sub(r"\\[,;! ]", " ", tex))
-    text = re.sub(r"(?:^|(?<=[ ({])) ", "", text)
-    text = str(escape(text.replace("-", "−")))
-    text = re.sub(r"\\(?:bar|overline) ?(?:\{(\w)\}|(\w))", "\\1\\2\N{COMBINING MACRON}", text)
-    group = r"\{([^{}]*)\}"
-    for _ in range(3):  # from the innermost braces outwards
-        for mark, tag in (("^", "sup"), ("_", "sub")):
-            text = re.sub(rf"\{mark}(?:{group}|([\w*]))", rf"<{tag}>\1\2</{tag}>", text)
-        text = re.sub(rf"\\sqrt{group}", lambda m: f"√{bracketed(m[1])}", text)
-        text = re.sub(
-            rf"\\[dt]?frac{group}{group}", lambda m: "/".join(map(bracketed, m.groups())), text
-        )
-    return text if "\\" in text else re.sub(group, r"\1", text)
+def _picture_name(found: re.Match[str]) -> str:
+    address = unquote(found["address"] or found["source"]).strip()
+    return address.removeprefix("attachment:").removeprefix("./")

@@ -10,12 +10,16 @@ _SCOPES = (ast.Lambda, ast.ListComp, ast.SetComp, ast.DictComp, ast.GeneratorExp
 
 
 def defined(source: str) -> set[str]:
-    tree = _parse(source)
+    tree = parse(source)
     if tree is None:  # an answer with a syntax error is still that answer
         found = re.findall(r"^(?:(?:def|class) +(\w+)|(\w+) *=)", source, re.MULTILINE)
         return {function or variable for function, variable in found}
+    return bound_by(tree)
+
+
+def bound_by(code: ast.AST) -> set[str]:
     names = set()
-    waiting: list[ast.AST] = [tree]
+    waiting = [code]
     while waiting:
         match node := waiting.pop():
             case ast.FunctionDef() | ast.AsyncFunctionDef() | ast.ClassDef():
@@ -31,7 +35,7 @@ def defined(source: str) -> set[str]:
 
 def used(source: str) -> set[str]:
     """The names that it reads, apart from its functions' own arguments and variables."""
-    tree = _parse(source)
+    tree = parse(source)
     found: set[str] = set()
     for statement in tree.body if tree else []:
         nodes = list(ast.walk(statement))
@@ -44,15 +48,32 @@ def used(source: str) -> set[str]:
     return found
 
 
+def imported(source: str) -> set[str]:
+    """The full names of the modules that it imports."""
+    modules = set()
+    for node in ast.walk(parse(source) or ast.Pass()):
+        if isinstance(node, ast.Import):
+            modules |= {alias.name for alias in node.names}
+        elif isinstance(node, ast.ImportFrom) and node.module:
+            modules.add(node.module)
+    return modules
+
+
+def statements(source: str) -> list[str]:
+    """Each in a standard form, so that two can be compared. Code that is broken stays whole."""
+    tree = parse(source)
+    return [source] if tree is None else [ast.unparse(statement) for statement in tree.body]
+
+
 def functions(source: str) -> set[str]:
     return set(re.findall(r"^(?:def|class) +(\w+)", source, re.MULTILINE))
 
 
 def continues(first: str, second: str) -> bool:
     """Whether two cells are the halves of one function."""
-    if not re.match(r"\n*[ \t]", second) or _parse(f"{first}\n{second}") is None:
+    if not re.match(r"\n*[ \t]", second) or parse(f"{first}\n{second}") is None:
         return False
-    return _parse(first) is None or bool(re.search(r"^\s+return\b", second, re.MULTILINE))
+    return parse(first) is None or bool(re.search(r"^\s+return\b", second, re.MULTILINE))
 
 
 def definitions(source: str) -> str:
@@ -62,12 +83,12 @@ def definitions(source: str) -> str:
         parts = ast.walk(node)
         return isinstance(node, ast.Assign) and not any(isinstance(p, ast.Call) for p in parts)
 
-    tree = _parse(source)
+    tree = parse(source)
     kept = [n for n in (tree.body if tree else []) if isinstance(n, _DEFINITIONS) or is_constant(n)]
     return "\n".join(map(ast.unparse, kept))
 
 
-def _parse(source: str) -> ast.Module | None:
+def parse(source: str) -> ast.Module | None:
     without_magics = re.sub(r"^([ \t]*)[%!].*", r"\1pass", source, flags=re.MULTILINE)
     for text in (source, without_magics):
         try:

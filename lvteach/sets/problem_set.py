@@ -5,11 +5,11 @@ import re
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
+from typing import Any
 
-from nbformat import NotebookNode
-
+from lvteach.files import printable
 from lvteach.sets import code_names
-from lvteach.sets.assign import read_solution
+from lvteach.sets.blanking import read_solution
 
 RESERVED_COLUMNS = ("student", "file", "status", "score", "max_score", "notes", "comment")
 
@@ -52,15 +52,31 @@ class ProblemSet:
 
     @cached_property
     def given_names(self) -> set[str]:
-        return {
-            name for c in self.cells if c.role == "given" for name in code_names.defined(c.source)
-        }
+        return self._defined_by("given")
 
     @cached_property
     def answer_names(self) -> set[str]:
-        return {
-            name for c in self.cells if c.role == "answer" for name in code_names.defined(c.source)
-        }
+        return self._defined_by("answer")
+
+    @cached_property
+    def handed_out(self) -> set[str]:
+        """Every statement of code in the students' version."""
+        code = [cell.blank for cell in self.cells if cell.role in ("given", "answer", "test")]
+        return {statement for source in code for statement in code_names.statements(source)}
+
+    @cached_property
+    def imports(self) -> list[str]:
+        return sorted({name for cell in self.cells for name in code_names.imported(cell.source)})
+
+    @cached_property
+    def visible_files(self) -> dict[str, Path]:
+        """Without those that only a hidden test names, which may hold its expected values."""
+        seen = [cell.blank if cell.role == "test" else cell.source for cell in self.cells]
+        return {n: path for n, path in self.files.items() if Path(n).stem in "\n".join(seen)}
+
+    def _defined_by(self, role: str) -> set[str]:
+        cells = [cell for cell in self.cells if cell.role == role]
+        return {name for cell in cells for name in code_names.defined(cell.source)}
 
     @cached_property
     def _tested(self) -> dict[int, set[str]]:
@@ -75,25 +91,34 @@ class ProblemSet:
 
 def load(path: Path) -> ProblemSet:
     notebook, blank = read_solution(path)
-    language = blank.metadata.get("kernelspec", {}).get("language", "python")
+    language = blank["metadata"].get("kernelspec", {}).get("language", "python")
     if language.lower() != "python":
         raise ValueError(f"{path} is in {language}, and only Python notebooks can be marked.")
-    cells = [_cell(ours, theirs) for ours, theirs in zip(notebook.cells, blank.cells, strict=True)]
+    cells = list(map(_cell, notebook["cells"], blank["cells"]))
     exercises = []
-    for index, cell in enumerate(blank.cells):
-        role = cell.metadata.get("nbgrader", {})
+    for index, cell in enumerate(blank["cells"]):
+        role = cell["metadata"].get("nbgrader", {})
         if role.get("grade") or role.get("task"):
             exercises.append(_exercise(cells, index, float(role["points"])))
     if not exercises:
         raise ValueError(f"{path} has no cell with points in its nbgrader metadata to mark.")
-    beside = {file.name: file for file in path.resolve().parent.iterdir()}
+    beside = {printable(file.name): file for file in path.resolve().parent.iterdir()}
     files = mentioned(beside, "\n".join(c.source for c in cells if c.role != "text"))
+    titles = [title for cell in cells for title in _headings(cell)]
+    title = titles[0] if titles else printable(path.stem)
+    return ProblemSet(path, title, cells, exercises, files, _digest(cells, exercises, files))
+
+
+def _digest(cells: list[Cell], exercises: list[Exercise], files: dict[str, Path]) -> str:
+    """Of the set, its files, and the code that marks it: the tests call the course's checks."""
+    root = Path(__file__).parents[2]
+    paths = sorted([*root.glob("lvteach/**/*.py"), *root.glob("lvlib/course/**/*.py")])
+    for path in files.values():
+        paths += sorted(path.rglob("*")) if path.is_dir() else [path]
     digest = hashlib.sha256(repr((cells, exercises)).encode())
-    for root in (*files.values(), *sorted(Path(__file__).parents[1].rglob("*.py"))):
-        for file in [root] if root.is_file() else sorted(root.rglob("*")):
-            digest.update(file.read_bytes() if file.is_file() else b"")
-    titles = (title for cell in cells for title in _headings(cell))
-    return ProblemSet(path, next(titles, path.stem), cells, exercises, files, digest.hexdigest())
+    for path in filter(Path.is_file, paths):
+        digest.update(path.read_bytes())
+    return digest.hexdigest()
 
 
 def mentioned(files: dict[str, Path], code: str) -> dict[str, Path]:
@@ -112,30 +137,38 @@ def mentioned(files: dict[str, Path], code: str) -> dict[str, Path]:
     }
 
 
-def _cell(ours: NotebookNode, theirs: NotebookNode) -> Cell:
-    marks = theirs.metadata.get("nbgrader", {})
-    if ours.cell_type != "code":
+def _cell(ours: dict[str, Any], theirs: dict[str, Any]) -> Cell:
+    marks = theirs["metadata"].get("nbgrader", {})
+    if ours["cell_type"] != "code":
         role = "written" if marks.get("solution") else "text"
+    elif marks.get("solution"):
+        role = "answer"
     else:
-        role = "answer" if marks.get("solution") else "test" if marks.get("grade") else "given"
-    return Cell(theirs.id, str(marks.get("grade_id", "")), role, ours.source, theirs.source)
+        role = "test" if marks.get("grade") else "given"
+    grade_id = str(marks.get("grade_id", ""))
+    return Cell(theirs["id"], grade_id, role, ours["source"], theirs["source"])
 
 
 def _exercise(cells: list[Cell], index: int, points: float) -> Exercise:
     cell = cells[index]
     answers = [index] if cell.role in ("answer", "written") else []
     if cell.role == "test":
-        earlier = [i for i in range(index) if cells[i].role == "answer"]
-        # A test belongs to the answers since the last test that has an answer after it.
-        tests = [i for i in range(max(earlier, default=0)) if cells[i].role == "test"]
-        named = [i for i in earlier if cells[i].grade_id == f"{cell.grade_id}_answer"]
-        answers = named or [i for i in earlier if i > max(tests, default=-1)]
+        answers = _answers_tested_by(cells, index)
     name = cell.grade_id
     if name.casefold() in RESERVED_COLUMNS:
         name += "_points"
     headings = [title for before in cells[: index + 1] for title in _headings(before)]
     title = headings[-1] if len(headings) > 1 else name
     return Exercise(name, title, points, index, tuple(answers), cell.role != "test")
+
+
+def _answers_tested_by(cells: list[Cell], test: int) -> list[int]:
+    """The one named after it, or else those since the last test that has an answer after it."""
+    earlier = [i for i in range(test) if cells[i].role == "answer"]
+    named = [i for i in earlier if cells[i].grade_id == f"{cells[test].grade_id}_answer"]
+    last_answer = max(earlier, default=0)
+    last_test = max((i for i in range(last_answer) if cells[i].role == "test"), default=-1)
+    return named or [i for i in earlier if i > last_test]
 
 
 def _headings(cell: Cell) -> list[str]:

@@ -91,14 +91,15 @@ def test_an_interrupted_run_leaves_nothing_running_and_carries_on(tmp_path, monk
     # A test run in the background may have been told to ignore Ctrl-C.
     command = "import signal; signal.signal(2, signal.default_int_handler); import runpy; "
     command += "runpy.run_module('lvlib', run_name='__main__')"
-    arguments = classroom.arguments("--jobs", 1, "--timeout", 600)
+    # Unconfined, so that the work can write to the log.
+    arguments = classroom.arguments("--jobs", 1, "--timeout", 600, "--unconfined")
     with subprocess.Popen([sys.executable, "-c", command, *arguments]) as marker:
         try:
             wait_until(lambda: "b" in log.read_text(encoding="utf-8"))
-            (worker,) = psutil.Process(marker.pid).children()
+            started = psutil.Process(marker.pid).children(recursive=True)
             marker.send_signal(getattr(signal, how))
             marker.wait(120)
-            wait_until(lambda: has_ended(worker))
+            wait_until(lambda: started and all(map(has_ended, started)))
         finally:
             release.touch()
     if how == "SIGINT":
@@ -106,6 +107,6 @@ def test_an_interrupted_run_leaves_nothing_running_and_carries_on(tmp_path, monk
         found = [(row["status"], row["score"]) for row in classroom.rows().values()]
         assert found == [("marked", "10"), ("not marked yet", "")]
     log.write_text("", encoding="utf-8")
-    assert classroom.grade() == 0
+    assert classroom.grade("--unconfined") == 0
     assert set(log.read_text(encoding="utf-8")) == {"b"}
     assert [row["score"] for row in classroom.rows().values()] == ["10", "10"]

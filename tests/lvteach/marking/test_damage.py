@@ -6,7 +6,7 @@ import os
 import psutil
 import pytest
 
-from lvteach.marking import process
+from lvteach.marking.processes import process, runner
 from tests.lvteach.classroom import EXERCISES, SECRETS, Classroom, Handin, right, solution
 
 WRONG = "def square(x):\n    return 2 * x"
@@ -177,15 +177,24 @@ def test_notes_say_what_happened(marked, name, note):
     assert note in marked.rows()[name]["notes"]
 
 
-def test_a_process_is_given_up_only_when_a_library_was_altered():
-    with process.Process({}, process.Limits(seconds=120)) as python:
-        python.restart(quiet=True)
-        for source in (f"{FIGURE}import math\nimport lvlib as lv", "plt.plot([1, 2])\nplt.show()"):
-            assert python.run(source)["error"] == ""
-        python.restart(quiet=False)
-        assert python.run("import math\nmath.pi = 3")["error"] == ""
-        with pytest.raises(process.Stopped, match="altered a library"):
-            python.restart(quiet=True)
+@pytest.mark.parametrize("fork", {runner.CAN_FORK, False})
+def test_each_run_starts_clean(monkeypatch, fork):
+    monkeypatch.setattr(runner, "CAN_FORK", fork)
+    look = "import math, os; print(math.pi, os.listdir(), os.environ['LVLIB_UNATTENDED'])"
+    with runner.Runner(120) as started:
+        for _ in range(2):
+            with started.process({}, quiet=False) as python:
+                assert python.run(look).text == "3.141592653589793 [] 1\n"
+                assert python.run("math.pi = 3; open('left', 'w').close()").finished
+                assert (python.worker.ppid() != os.getpid()) == fork
+
+
+def test_fresh_processes_give_the_same_marks(marked, tmp_path, monkeypatch):
+    monkeypatch.setattr(runner, "CAN_FORK", False)
+    names = ("spoils by another route", "kills python")
+    classroom = Classroom(tmp_path, files={f"{name}.ipynb": LOSES_ONE[name] for name in names})
+    assert classroom.grade() == 0
+    assert classroom.rows() == {name: marked.rows()[name] for name in names}
 
 
 def test_undamaged_work_has_no_notes(marked):
@@ -218,7 +227,7 @@ def test_nothing_hidden_reaches_a_student(marked):
 def test_markup_stays_text(marked):
     page = marked.feedback("markup")
     assert "&lt;script&gt;alert(1)" in page and "&lt;script&gt;alert(5)" in page
-    assert "<script" not in page and "<svg" not in page and "<img" not in page
+    assert "<script" not in page and "<svg" not in page and "data:image/png" not in page
 
 
 def test_work_sees_no_secret_and_leaves_nothing_behind(marked):

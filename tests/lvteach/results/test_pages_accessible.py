@@ -5,7 +5,6 @@ import html
 import pytest
 
 from lvteach.results.pages import page_name
-from lvteach.results.prose import markdown
 from tests.lvteach.classroom import Classroom
 from tests.lvteach.real_class import ANSWERS, SOLUTION, handin
 from tools.refresh import read
@@ -63,17 +62,3 @@ def test_every_name_gets_its_own_safe_file():
     assert pages[0] == "Zoë O'Neil.html" and len(set(pages)) == len(names)
     assert all(len(page) < 140 and not set(page) & set("/\\") for page in pages)
     assert not any(page.startswith((".", "CON")) for page in pages)
-
-
-@pytest.mark.parametrize(
-    "tex, shown",
-    [
-        (r"\frac{a - b}{c} \le \alpha", "(a − b)/c ≤ α"),
-        (r"x^* = \sqrt{ad}", "x<sup>*</sup> = √ad"),
-        (r"\ln y - d\ln x + (\ln z)", "ln y − d ln x + (ln z)"),
-        (r"\bar x + \bar{y}", "x\u0304 + y\u0304"),
-        (r"x<y \unknown{z}", r"x&lt;y \unknown{z}"),
-    ],
-)
-def test_simple_maths_needs_no_script(tex, shown):
-    assert f">{shown}<" in markdown(f"${tex}$")

@@ -5,7 +5,8 @@ import nbformat
 import pytest
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook, new_output
 
-from lvteach.sets.assign import TEXT_PROMPT, assign, student_version
+from lvteach.sets.assign import assign, student_version
+from lvteach.sets.blanking import TEXT_PROMPT
 from tests.lvteach.classroom import SECRETS, role, solution
 
 

@@ -1,0 +1,1 @@
+"""Run cells apart: in a clean process for each run, within limits, and confined on Linux."""
