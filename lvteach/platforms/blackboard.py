@@ -68,7 +68,8 @@ class Gradebook(Sheet):
         ]
         self.identity = about_students[:4]
         self.name_columns = self.find_all("lastname", "firstname")[::-1]
-        self.usernames = (self.find_all("username") or [2])[0]
+        (usernames, *_) = self.find_all("username") or [2]  # the third, in any language
+        self.endings = [f"_{tidy_id(person[usernames])}" for person in people]
         columns = [
             Column(n, match["title"], parse_number("".join(match["points"].split()[:1])))
             for n, match in matches.items()
@@ -90,9 +91,8 @@ class Gradebook(Sheet):
         if mark.platform != Blackboard.name:
             return super().rows_of(mark)
         # With no receipt, the start of a username may have been taken for the end of the title.
-        head, ending = (_head(mark) or f"_{mark.id}").casefold(), f"_{mark.id}".casefold()
-        usernames = [f"_{tidy_id(person[self.usernames])}" for person in self.people]
-        rows = [n for n, u in enumerate(usernames) if head.endswith(u) and u.endswith(ending)]
+        head, shortest = (_head(mark) or f"_{mark.id}").casefold(), f"_{mark.id}".casefold()
+        rows = [n for n, e in enumerate(self.endings) if head.endswith(e) and e.endswith(shortest)]
         return only_one(rows) or self.members(mark.id)
 
 

@@ -22,7 +22,7 @@ _MONTHS = (
     "jan|ene feb|fev mar|maa|mrt apr|avr|abr may|mai|mei jun|juin "
     "jul|juil aug|aou|ago sep|set oct|okt|out nov dec|dic|dez"
 )
-_COLUMN = re.compile(r"(?P<title>.*) Points Grade(\s*<.*?MaxPoints:(?P<points>[\d.,]+).*>)?")
+_COLUMN = re.compile(r"(?i)(?P<title>.*) Points Grade(\s*<.*?MaxPoints:(?P<points>[\d.,]+).*>)?")
 _END = "End-of-Line Indicator"
 
 

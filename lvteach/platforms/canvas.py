@@ -92,10 +92,11 @@ class Gradebook(Sheet):
         super().__init__(table, header, rows, wanted)
         self.name_columns = self.find_all(*_NAME_HEADINGS)
         self.identity = self.find_all(*_NAME_HEADINGS, *_ID_HEADINGS)
-        self.id_column = self.find_all("id")[0]
+        id_column = self.find_all("id")[0]
         # The points, and sometimes the posting policy, are in rows with no id.
-        self.people = [row for row in rows if row[self.id_column].strip()]
-        points = next((r for r in rows if r[0].strip() and not r[self.id_column].strip()), None)
+        self.people = [row for row in rows if row[id_column].strip()]
+        self.ids = [tidy_id(person[id_column]) for person in self.people]
+        points = next((r for r in rows if r[0].strip() and not r[id_column].strip()), None)
         assignments = [
             Column(n, found["title"], parse_number(points[n]) if points else None)
             for n, heading in enumerate(header)
@@ -119,8 +120,7 @@ class Gradebook(Sheet):
                 "SpeedGrader, or end anonymous marking, download again and run this command again."
             )
             raise Doubt("is anonymous", list(range(len(self.people))))
-        ids = [tidy_id(person[self.id_column]) for person in self.people]
-        rows = only_one([n for n, known in enumerate(ids) if known == mark.id])
+        rows = only_one([n for n, known in enumerate(self.ids) if known == mark.id])
         if not rows or mark.given_name == mark.id or self._is_called(rows[0], mark.given_name):
             return rows
         members = self.members(mark.given_name)
@@ -148,12 +148,14 @@ def _entries(files: list[File]) -> list[_Entry]:
                 break
     # In team_2_101_9001_a and lee_101_9001_2_a, the other files show which number is which.
     clear = [found[0].match for found in readings.values() if len(found) == 1]
-    lengths = {len(match["upload"]) for match in clear if match["upload"]}
+    uploads = sorted(int(match["upload"]) for match in clear if match["upload"])
 
-    def likelihood(entry: _Entry) -> tuple[bool, bool]:
-        return len(entry.match["upload"] or "") in lengths, len(entry.match["id"]) > 2
+    def likelihood(entry: _Entry) -> tuple[bool, int]:
+        number, upload = int(entry.match["id"]), int(entry.match["upload"] or 0)
+        like_the_others = bool(uploads) and uploads[0] / 2 <= upload <= uploads[-1] * 2
+        return like_the_others, min(number, upload or 100, 100)  # a real id is seldom small
 
-    return [max(found, key=likelihood) for found in readings.values()]
+    return [max(found, key=likelihood) if found[1:] else found[0] for found in readings.values()]
 
 
 def _in_downloads(entries: list[_Entry], files: list[File], problems: ProblemSet) -> list[_Entry]:

@@ -15,7 +15,7 @@ from lvteach.tables import Table, as_text, parse_number
 
 # The default group has no id. Without "download in folders", the file's name follows.
 _FOLDER = re.compile(r"(?P<name>.*?)(_(?P<id>\d+))?_assignsubmission_[a-z]+_?(?P<file>.*)")
-_IDENTIFIER = re.compile(r"(?P<word>\D{2,}?)\s*(?P<id>[1-9]\d*)")  # Participant 12
+_IDENTIFIER = re.compile(r"\D{2,}[1-9]\d*")  # Participant 12
 _ANONYMOUS = "Participant"
 _NEEDS_WORKSHEET = "For group work it would reach the wrong students: first give --roster."
 
@@ -39,12 +39,13 @@ class Moodle(Platform):
         return labels
 
     def read_sheet(self, table: Table, wanted: Wanted) -> Sheet | None:
-        header, *people = table.filled_rows()
-        identifiers = [_IDENTIFIER.fullmatch(person[0].strip()) for person in people]
-        if not all(identifiers) or len({found["word"] for found in identifiers if found}) != 1:
+        header, *rows = table.filled_rows()
+        people = [row for row in rows if _IDENTIFIER.fullmatch(row[0].strip())]
+        if len({row[0].strip().rstrip("0123456789") for row in people}) != 1:
             return None
         sheet = Worksheet(table, header, people, wanted)
-        if not (sheet.english or sheet.grades is not None):
+        translated = sheet.grades is not None and people == rows and header[0][-1:].isalpha()
+        if not (sheet.english or translated):
             return None
         sheet.prepare()
         return sheet
@@ -146,15 +147,14 @@ class Worksheet(Sheet):
 
     def _is_called(self, row: int, mark: Mark) -> bool:
         person, given = self.people[row], letters(mark.given_name)
-        if self.group_column is not None:  # older versions have a folder for each member
-            return given == letters(person[self.group_column] + self.full_name(row))
         if given in (letters(person[0]), letters(person[0]).removesuffix(self.ids[row])):
             return True  # the download is anonymous
         if not self.name_columns:
             names = {m.given_name for m in self.wanted.marks if m.platform == Moodle.name}
-            return not self.english and len(names) == 1
-        same = spellings(mark.given_name) & spellings(self.name(row))
-        return bool(same) or given == letters(self.name(row))
+            return not self.english and self.group_column is None and len(names) == 1
+        # Older versions put the group before each member's name, and some sites a username.
+        name = self.name(row)
+        return given.endswith(letters(name)) or bool(spellings(mark.given_name) & spellings(name))
 
     def _translated_grades(self) -> int | None:
         """In any language, the grade is followed by its maximum or scale, and by yes or no."""

@@ -38,7 +38,8 @@ class Plain(Platform):
         rows = table.filled_rows()
         top = _header_row(rows, wanted)
         if top is None:
-            return ClassList(table, [], rows, wanted)
+            people = [row for row in rows if not row[0].strip().endswith(":")]  # as in Course:
+            return ClassList(table, [], people, wanted)
         return ClassList(table, rows[top], [r for r in rows[top + 1 :] if r != rows[top]], wanted)
 
 

@@ -16,10 +16,8 @@ _COPY_SUFFIX = re.compile(r"(\s*\(\d+\)|-\d{1,2}|[ _-]+copy ?\d*)+$", re.IGNOREC
 # File names that say nothing of whose work it is.
 _ANONYMOUS = re.compile(r"(ps|hw|problem.?set|homework|assignment|untitled|notebook)[ _-]*\d*")
 # What a student adds to their name, for a second file: ann_fig1.png, ann written answers.pdf.
-_PART = re.compile(
-    r"([ _.-]+(answers?|written|report|fig(ure)?|plot|photo|scan|page|sketch|q|ex)[ _-]?\d*)+$",
-    re.IGNORECASE,
-)
+_PARTS = "answers?|written|report|fig|figure|plot|photo|img|image|screenshot|scan|page|sketch|q|ex"
+_PART = re.compile(rf"([ _.-]+({_PARTS})([ _-]?\d+)?)+$")
 _COURSE_FOLDERS = ("exercises", "notebooks", "my-course")
 # Other kinds of file are not taken for a student of their own.
 _HANDED_IN = ".ipynb .py .pdf .html .htm .doc .docx .odt .zip .rar .7z .gz .tar"
@@ -33,9 +31,9 @@ def owners(problems: ProblemSet, files: list[File]) -> list[tuple[File, str]]:
     for file in files:
         if folder := next((above for above in _above(file) if above in folders), None):
             found.append((file, (re.sub(r"(?i)\.zip$", "", folder[-1]), folder[:-1])))
-        elif file.parts[-1] not in problems.files:
+        else:
             loose.append(file)
-    found += _loose_files(loose)
+    found += _loose_files(problems, loose)
     namesakes = Counter(name.casefold() for name, _ in {owner for _, owner in found})
     return [
         (file, f"{name} ({'/'.join(place)})" if place and namesakes[name.casefold()] > 1 else name)
@@ -43,19 +41,25 @@ def owners(problems: ProblemSet, files: list[File]) -> list[tuple[File, str]]:
     ]
 
 
-def _loose_files(files: list[File]) -> list[tuple[File, Owner]]:
+def _loose_files(problems: ProblemSet, files: list[File]) -> list[tuple[File, Owner]]:
     """Another file goes with the notebook that it is named after, or with those that use it."""
     notebooks = [file for file in files if file.is_notebook]
     found = [(file, _named_owner(file)) for file in notebooks]
-    by_name = {(name.casefold(), place): (name, place) for _, (name, place) in found}
+    neighbours: dict[Place, dict[str, Owner]] = defaultdict(dict)
+    for _, (name, place) in found:
+        neighbours[place][name.casefold()] = name, place
     others = []
     for file in files:
-        if not file.is_notebook:
-            stem, place = _stem(file).casefold(), file.parts[:-1]
-            if owner := by_name.get((stem, place)) or by_name.get((_PART.sub("", stem), place)):
-                found.append((file, owner))
-            else:
-                others.append(file)
+        if file.is_notebook:
+            continue
+        near, stem = neighbours[file.parts[:-1]], _stem(file).casefold()
+        handed_out = file.parts[-1] in problems.files
+        if len(near) == 1 and (handed_out or _PART.fullmatch(f"_{stem}")):
+            found.append((file, next(iter(near.values()))))
+        elif owner := near.get(stem) or near.get(_PART.sub("", stem)):
+            found.append((file, owner))
+        elif not handed_out:
+            others.append(file)
     used = [(file, _named_owner(nb)) for nb in notebooks for file in _used_by(nb, others)]
     unused = set(others) - {file for file, _ in used}
     alone = [(file, _named_owner(file)) for file in others if file in unused and _is_work(file)]

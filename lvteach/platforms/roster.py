@@ -6,7 +6,7 @@ from pathlib import Path
 
 from lvteach import tables
 from lvteach.platforms.interface import Platform
-from lvteach.platforms.known import candidates
+from lvteach.platforms.known import PLAIN, candidates
 from lvteach.platforms.sheet import Doubt, Mark, Sheet, Wanted
 from lvteach.sets.problem_set import ProblemSet
 from lvteach.tables import plain
@@ -56,9 +56,13 @@ def fill(
 
 def _recognise(path: Path, wanted: Wanted, chosen: str | None) -> Upload:
     table = tables.read(path, names=[mark.given_name for mark in wanted.marks])
-    if table.filled_rows():
-        for platform in candidates(chosen):
-            sheet = platform.read_sheet(table, wanted)
+    rows = table.filled_rows()
+    for platform in candidates(chosen) if rows else []:
+        # A platform would refuse a title above its headings. A plain list keeps its own.
+        tops = range(min(len(rows), 6))
+        tries = [table] if platform is PLAIN else [replace(table, rows=rows[n:]) for n in tops]
+        for each in tries:
+            sheet = platform.read_sheet(each, wanted)
             if sheet and sheet.people:
                 return Upload(platform, sheet)
     raise ValueError(f"{path} should have a row a student, below any headings.")

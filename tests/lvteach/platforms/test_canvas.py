@@ -48,6 +48,7 @@ def test_a_download(sort_out):
     "name, key",
     [
         ("lee2ann_101_9001_ps1.ipynb", "canvas:101"),
+        ("group_300_101_9001_ps1.ipynb", "canvas:101"),
         ("20231234_101_9001_ps1.ipynb", "canvas:101"),
         ("team_2_101_9001_ps1.ipynb", "canvas:101"),
         ("team_2_LATE_101_9001_ps1.ipynb", "canvas:101"),
@@ -62,6 +63,13 @@ def test_a_download(sort_out):
 def test_digits_in_names(sort_out, name, key):
     found = sort_out({name: FULL, "other_999_9000_ps1.ipynb": FULL})
     assert {mark.key for mark in found.marks} == {key, "canvas:999"}
+
+
+def test_a_title_above_the_gradebook_is_left_out(fill):
+    assert (
+        fill(f"Biology 201\n\n{GRADEBOOK}", {"canvas:11": 1})[0]
+        == fill(GRADEBOOK, {"canvas:11": 1})[0]
+    )
 
 
 def test_two_downloads_are_two_attempts(sort_out):

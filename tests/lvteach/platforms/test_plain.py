@@ -60,6 +60,13 @@ def test_loose_files_go_with_the_notebook_that_names_them_or_that_they_are_named
     assert found.unclaimed == ["stray.jpg"]
 
 
+def test_one_students_files_need_no_name(sort_out):
+    found = sort_out(files(["ps1.ipynb", "IMG_0042.jpg", "written answers.pdf"]))
+    assert [list(c.companions) for c in found.choices.values()] == [
+        ["IMG_0042.jpg", "written answers.pdf"]
+    ]
+
+
 def test_the_flag_overrules_a_name_that_looks_like_a_platforms(sort_out):
     assert list(sort_out(files(["a_11_12_b.ipynb"]), platform="plain").choices) == ["a_11_12_b"]
     assert list(sort_out(files(["a_2026_10_b.ipynb"]), platform="canvas").choices) == ["a"]
