@@ -74,6 +74,11 @@ def test_more_predators_at_the_start_raise_the_preys_peaks(predators, peak):
     assert round(solve((25, predators))[1].max(), 1) == peak
 
 
+def test_the_predators_peak_about_a_year_after_the_prey():
+    t, x, y = solve((25, 5), t_end=5.2)
+    assert t[y.argmax()] - t[x.argmax()] == pytest.approx(1, abs=0.05)
+
+
 def test_sliders_reach_the_flat_state():
     explorer = lv.explore(lv.LotkaVolterra(), start=(25, 5), t_end=30)
     assert explorer.sliders["start_predator"].max >= 30

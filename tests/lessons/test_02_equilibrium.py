@@ -112,6 +112,15 @@ def test_table_uses_the_librarys_names_and_the_quadratic_holds(jacobian, kind):
     assert (point.eigenvalues - p) * (point.eigenvalues - s) == pytest.approx([q * r] * 2)
 
 
+def test_nested_loops_get_quicker_towards_the_centre():
+    periods = []
+    for hares in (45, 32, 26, 23):
+        t, x, _ = solve((hares, 10))
+        periods.append(np.diff(t[find_peaks(x)[0]]).mean())
+    assert round(periods[0], 1) == 5.6 and (np.diff(periods) < 0).all()
+    assert periods[-1] == pytest.approx(5.13, abs=0.015)
+
+
 def test_nudge_sliders_do_what_the_answers_say():
     lesson = read(next(path for path in LESSONS if path.stem == "02_equilibrium"))
     source = next(cell.source for cell in lesson.cells if "def draw_nudge" in cell.source)
@@ -129,7 +138,7 @@ def test_nudge_sliders_do_what_the_answers_say():
     assert (np.diff(path(-0.1, 1.2)[0]) < 0).all() and (np.diff(path(0.1, 1.2)[0]) > 0).all()
     size, angle = path(0, 2.4)
     assert size == pytest.approx(1) and angle == pytest.approx(2 * path(0, 1.2)[1])
-    size, angle = path(-0.2, 0)
+    size, angle = path(-0.3, 0)
     assert size[-1] == pytest.approx(math.exp(-3)) and not angle.any()
 
 

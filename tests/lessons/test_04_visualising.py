@@ -96,6 +96,15 @@ def test_what_the_release_sliders_show(reserve):
     assert np.argmin(peaks) == 7 and peaks[15] > peaks[2]
 
 
+def test_adding_and_removing_five_tigers_by_hand():
+    assert (round(deer_peak(20, 3)), round(deer_peak(20, 8))) == (41, 24)
+    x, y = solve((20, 3)).sol(np.linspace(0, 5.5, 2000))
+    x, y = x[y > 6], y[y > 6]
+    best = height(x, y - 5).argmin()
+    assert x[best] == pytest.approx(20, abs=0.2) and 23 < y[best] < 24
+    assert deer_peak(x[best], y[best] - 5) == pytest.approx(33, abs=1)
+
+
 def test_when_to_move_deer_out_or_in(reserve):
     x, y = reserve.sol(np.linspace(0, 5.48, 2000))
     assert height(x - 5, y).argmin() == x.argmax()

@@ -128,8 +128,20 @@ def test_logistic_explorer_can_reach_each_side_of_each_threshold():
     assert "16 hares and 0 lynx (stable node)" in readout_at(explorer, capacity=16)
 
 
-def test_enrichment_explorer_can_reach_each_side_of_each_threshold():
+def test_starts_inside_and_outside_end_on_one_loop():
     explorer = lesson_explorer("07_limits", 1)
+
+    def last_peak(hares, lynx):
+        readout_at(explorer, start_prey=hares, start_predator=lynx)
+        return explorer.run.prey[explorer.run.t > 105].max()
+
+    for start in [(36, 12), (120, 40), (1, 1), (150, 60)]:
+        assert last_peak(*start) == pytest.approx(105, abs=1)
+    assert last_peak(33, 13) < 100
+
+
+def test_enrichment_explorer_can_reach_each_side_of_each_threshold():
+    explorer = lesson_explorer("07_limits", 2)
     assert "33 hares and 0 lynx" in readout_at(explorer, capacity=33)
     assert "33.3 hares and 0.327 lynx" in readout_at(explorer, capacity=34)
     assert "(stable spiral)" in readout_at(explorer, capacity=116)
