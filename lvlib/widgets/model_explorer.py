@@ -73,12 +73,13 @@ class Explorer(SliderPanel):
         self.run = None
         try:
             self._use(self._model.with_parameters(**parameters))
-            self.run = run = smooth_run(self._model, self._start.value, self._t_end, MOST_POINTS)
+            run = smooth_run(self._model, self._start.value, self._t_end, MOST_POINTS, quick=True)
         except ValueError as error:
             if not self.picture.value:  # the very first drawing, so the call itself is at fault
                 raise
             self._picture.draw_background()
             return f"These settings cannot be drawn. {error}"
+        self.run = run
         # Axes that grew during a drag would carry the start away from under the pointer.
         self._picture.draw(run, self._equilibria, hold_axes=self._dragging)
         return self._in_words(run)

@@ -98,8 +98,10 @@ def misfit(run: Run, data: Counts) -> str:
 def peak_times(run: Run) -> Array:
     """When the prey peak."""
     before, here, after = run.prey[:-2], run.prey[1:-1], run.prey[2:]
-    # A peak must stand clear of rounding, or a flat line would seem to have a period.
-    return run.t[1:-1][(here > before * (1 + 1e-9)) & (here >= after)]
+    peaks = 1 + np.flatnonzero((here > before) & (here >= after))
+    troughs = np.minimum.reduceat(run.prey, [0, *peaks])[:-1]  # the lowest point before each
+    # A peak must stand clear of the solver's error, or a flat line would seem to have a period.
+    return run.t[peaks[run.prey[peaks] > troughs * (1 + 1e-5)]]
 
 
 def rounded(value: float, figures: int = 3) -> str:
