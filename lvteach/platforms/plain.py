@@ -34,12 +34,12 @@ class Plain(Platform):
     def labels(self, files: list[File], problems: ProblemSet, insist: bool) -> list[Label]:
         return [Label(file, name, name, file.parts) for file, name in owners(problems, files)]
 
-    def read_sheet(self, table: Table, wanted: Wanted) -> Sheet:
+    def read_sheet(self, table: Table, wanted: Wanted) -> Sheet | None:
         rows = table.filled_rows()
         top = _header_row(rows, wanted)
         if top is None:
             people = [row for row in rows if not row[0].strip().endswith(":")]  # as in Course:
-            return ClassList(table, [], people, wanted)
+            return ClassList(table, [], people, wanted) if people else None
         return ClassList(table, rows[top], [r for r in rows[top + 1 :] if r != rows[top]], wanted)
 
 
