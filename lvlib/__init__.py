@@ -18,6 +18,7 @@ from lvlib.plots import (
 from lvlib.reading import read_counts
 from lvlib.simulate import simulate
 from lvlib.widgets.explorer import explore
+from lvlib.widgets.progress import progress
 from lvlib.widgets.quiz import quiz
 from lvlib.widgets.saved import check_saved
 from lvlib.widgets.sliders import explore_plot
@@ -45,6 +46,7 @@ __all__ = [
     "plot_nullclines",
     "plot_phase",
     "plot_time_series",
+    "progress",
     "quiz",
     "read_counts",
     "scenario",
