@@ -20,6 +20,7 @@ from lvlib.simulate import simulate
 from lvlib.widgets.explorer import explore
 from lvlib.widgets.progress import progress
 from lvlib.widgets.quiz import quiz
+from lvlib.widgets.review import review
 from lvlib.widgets.saved import check_saved
 from lvlib.widgets.sliders import explore_plot
 from lvlib.widgets.verdicts import check, hint
@@ -49,6 +50,7 @@ __all__ = [
     "progress",
     "quiz",
     "read_counts",
+    "review",
     "scenario",
     "simulate",
 ]
