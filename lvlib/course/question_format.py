@@ -69,7 +69,9 @@ def with_fresh_numbers(question: Question, chance: random.Random) -> Question:
 def _key_differs(fresh: Question, first: Question) -> bool:
     if fresh.kind == "number":
         return abs(fresh.answer - first.answer) > fresh.tolerance + first.tolerance
-    return fresh.numbers != first.numbers
+    if fresh.options == first.options:  # the numbers stand only in the question
+        return fresh.numbers != first.numbers
+    return not any(option.right and option in first.options for option in fresh.options)
 
 
 def _tells_mistakes_apart(question: Question) -> bool:

@@ -13,7 +13,7 @@ REASONS = MISSED, DUE, SKIPPED, EARLY, AHEAD = (
     "it is due again",
     "you passed it by",
     "not due yet, but good practice",
-    "you have not come to it yet",
+    "you have not answered it yet",
 )
 
 

@@ -24,7 +24,9 @@ class Review:
     quizzes: list[Quiz]
 
     def _ipython_display_(self) -> None:
-        if not self.quizzes:
+        if kernel.is_unattended():  # so this is what the saved contents page shows
+            display(notice("Your review.", "Run this cell for your questions."))
+        elif not self.quizzes:
             display(notice("Nothing to review yet.", "Answer some of a lesson's questions first."))
         for caption, quiz in zip(self.captions, self.quizzes, strict=True):
             display(caption, quiz)
@@ -60,10 +62,10 @@ def _lessons_met(answered: set[str]) -> list[Page]:
 
 
 def _caption(place: str, lesson: Page, reason: str) -> Message:
-    source = link(lesson.path, lesson.title)
+    source = f"from {link(lesson.path, lesson.title)} ({reason})"
     return Message(
         {
             "text/plain": f"{place}, from {lesson.title} ({reason})",
-            "text/html": f"<p><strong>{place}</strong>, from {source} ({reason})</p>",
+            "text/html": f'<p style="margin-top: 1.5em"><strong>{place}</strong>, {source}</p>',
         }
     )

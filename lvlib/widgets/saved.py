@@ -61,9 +61,7 @@ def _result(file: Path, saved_at: float, rows: list[Row], notes: list[str]) -> M
         f"This is `{file.name}` as it was saved {_when(saved_at)}. "
         "If you have changed it since, save it and run this cell again."
     )
-    lines = [
-        (row.name, LABELS[row.status], "" if row.status == "right" else row.message) for row in rows
-    ]
+    lines = [(row.name, LABELS[row.status], row.message) for row in rows]
     all_well = rows and finished == len(rows) and not notes
     page = message_box("right" if all_well else "wrong", heading, prose(opening))
     if rows:

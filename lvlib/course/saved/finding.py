@@ -22,7 +22,7 @@ def this_notebook() -> Path:
     if not holders:  # the running cell is new, and has not been saved
         if named and named.is_file():
             return named
-        raise LookupError(f"I cannot tell which file this notebook is saved in. {ADVICE}")
+        raise LookupError(f"Python cannot tell which file this notebook is in. {ADVICE}")
 
     # Copies of a notebook hold the same cells, but only this one is saved with our cell numbers.
     latest = {path: _latest_run(path, notebooks[path]) for path in holders}
@@ -33,7 +33,7 @@ def this_notebook() -> Path:
         likeliest.insert(0, named)
     if len(likeliest) > 1:
         names = " or ".join(f"`{path.name}`" for path in likeliest)
-        raise LookupError(f"I cannot tell whether this notebook is {names}. {ADVICE}")
+        raise LookupError(f"Python cannot tell whether this notebook is {names}. {ADVICE}")
     return likeliest[0]
 
 

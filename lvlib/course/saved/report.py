@@ -46,25 +46,32 @@ def _rows_of(cell: Cell, outcome: Outcome) -> list[Row]:
         # Its check comes later, and takes this row's place.
         return [Row(exercise, "unchecked", "No check of it was run below its answer.")]
     if outcome.verdicts:
-        return [Row(told["exercise"], told["status"], told["message"]) for told in outcome.verdicts]
+        return [_verdict_row(verdict) for verdict in outcome.verdicts]
     checked = cell.names_given_to("check")
     if cell.role.get("grade") and not checked:  # an instructor's own test, made of asserts
         checked = [name]
         if not outcome.problem:
             return [Row(name, "unchecked", "Its cell ran with no error, but gave no verdict.")]
     if outcome.problem:
-        return [Row(name, "crashed", f"Its cell {outcome.problem}") for name in checked]
+        return [Row(check, "crashed", f"Its cell {outcome.problem}") for check in checked]
     return []
+
+
+def _verdict_row(verdict: dict[str, str]) -> Row:
+    # Praise would crowd the table, and a blank answer may have been written but not saved.
+    needs_details = verdict["status"] not in ("right", "not attempted")
+    return Row(verdict["exercise"], verdict["status"], verdict["message"] if needs_details else "")
 
 
 def problems(cells: list[Cell], outcomes: list[Outcome]) -> list[str]:
     """A sentence for each cell that failed, unless its row says so."""
-    return [
-        f"The cell that begins `{cell.source.strip().splitlines()[0][:60]}` {outcome.problem}"
-        for cell, outcome in zip(cells, outcomes, strict=True)
-        if outcome.problem
-        and not any(outcome.problem in row.message for row in _rows_of(cell, outcome))
-    ]
+    sentences = []
+    for cell, outcome in zip(cells, outcomes, strict=True):
+        in_its_row = any(outcome.problem in row.message for row in _rows_of(cell, outcome))
+        if outcome.problem and not in_its_row:
+            first_line = cell.source.strip().splitlines()[0]
+            sentences.append(f"The cell that begins `{first_line[:60]}` {outcome.problem}")
+    return sentences
 
 
 def unsaved_functions(cells: list[Cell], cells_run: list[str]) -> list[str]:

@@ -23,6 +23,14 @@ START_SECONDS = 120
 STOP_SECONDS = 5
 VERDICT_TYPE = "application/vnd.lvlib.verdict+json"  # the part of a check's output that is data
 
+# IPython's own `exit` acts a moment later, when the next cell would be blamed.
+PREPARATION = """
+from sys import exit, exit as quit
+from lvlib.course.saved.scratch import protect_files_outside
+protect_files_outside({scratch!r})
+del protect_files_outside
+"""
+
 
 @dataclass
 class Outcome:
@@ -70,20 +78,19 @@ def _new_kernel(folder: Path) -> Iterator[tuple[KernelManager, BlockingKernelCli
         try:
             client.start_channels()
             client.wait_for_ready(START_SECONDS)
-            # This also loads lvlib, which is slow enough not to be counted against a cell.
-            module = "__import__('importlib').import_module('lvlib.course.saved.scratch')"
-            guard = f"{module}.protect_files_outside({scratch!r})"
-            # IPython's own `exit` acts a moment later, when the next cell would be blamed.
-            guard += "; exit = quit = __import__('sys').exit"
-            reply = client.execute(guard, silent=True, reply=True, timeout=START_SECONDS)
-            if reply["content"]["status"] != "ok":
-                raise RuntimeError(
-                    f"A new Python could not load lvlib: {reply['content']['evalue']}"
-                )
+            _prepare(client, scratch)
             yield manager, client
         finally:
             client.stop_channels()
             manager.shutdown_kernel(now=True)
+
+
+def _prepare(client: BlockingKernelClient, scratch: str) -> None:
+    """This also loads lvlib, which is slow enough not to be counted against a cell."""
+    code = PREPARATION.format(scratch=scratch)
+    reply = client.execute(code, silent=True, reply=True, timeout=START_SECONDS)["content"]
+    if reply["status"] != "ok":
+        raise RuntimeError(f"A new Python could not load lvlib: {reply['evalue']}")
 
 
 def _run_cell(source: str, manager: KernelManager, client: BlockingKernelClient) -> Outcome:

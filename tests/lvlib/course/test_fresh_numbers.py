@@ -77,7 +77,7 @@ def test_options_that_are_numbers_are_fresh_too():
     for question in draws("level_of_the_prey_at_equilibrium"):
         rates = map(float, re.findall(r"= ([\d.]+)\$", question.question))
         (hares,) = (float(option.text) for option in question.options if option.right)
-        assert slopes(hares, 1, *rates)[1] == pytest.approx(0, abs=1e-9)
+        assert slopes(hares, 1, *rates)[1] == pytest.approx(0, abs=1e-9) and hares != 20
 
 
 def test_formulas_are_arithmetic():
