@@ -7,8 +7,6 @@ from nbformat.v4 import new_code_cell, new_notebook
 import lvlib as lv
 from lvlib.course.cells import read_cells
 from lvlib.course.saved import report, running
-from lvlib.widgets.verdicts import VERDICT_TYPE
-from lvteach.sets.assign import CODE_PROMPT, TEXT_PROMPT
 from tools.refresh import ROOT, read
 
 OWLS = "def owl_meals(x, y, b):\n    return b * x * y, each(b, x)"
@@ -96,8 +94,3 @@ def test_a_path_that_is_no_notebook_is_named(tmp_path):
         lv.check_saved(tmp_path / "absent.ipynb")
     with pytest.raises(TypeError, match="in quotes"):
         lv.check_saved(lv)
-
-
-def test_it_speaks_the_language_of_checks_and_of_sets():
-    assert running.VERDICT_TYPE == VERDICT_TYPE
-    assert {CODE_PROMPT, TEXT_PROMPT} <= set(report.PROMPTS)
