@@ -32,16 +32,17 @@ class Companions:
 
 def sort_files(problems: ProblemSet, work: Work, beside: dict[str, Path]) -> Companions:
     companions, ours = Companions(), _handed_out(problems)
-    theirs = {}
+    usable, theirs = dict(beside), {}
     for name, path in beside.items():
         # A platform may have flattened their folders, so data/counts.csv comes as counts.csv.
-        original = ours.get(name) or ours.get(PurePosixPath(name).name)
-        if original and not _same(path, original):
-            companions.overruled.append(name)
-        elif not original and not _same(path, on_disk(problems.path.parent / name)):
+        if original := ours.get(name) or ours.get(PurePosixPath(name).name):
+            usable[name] = original
+            if not _same(path, original):
+                companions.overruled.append(name)
+        elif not _same(path, on_disk(problems.path.parent / name)):  # a picture from the set, say
             theirs[name] = path
     code = "\n".join(piece.source for piece in work.pieces if piece.code)
-    companions.for_code = _named_by(code, {n: p for n, p in beside.items() if n not in ours})
+    companions.for_code = _named_by(code, usable)
     for name, path in theirs.items():
         suffix = PurePosixPath(name).suffix.lower()
         if suffix in CODE_AND_DATA.split() or not path.stat().st_size:
@@ -57,10 +58,14 @@ def sort_files(problems: ProblemSet, work: Work, beside: dict[str, Path]) -> Com
 def _handed_out(problems: ProblemSet) -> dict[str, Path]:
     """Each by its path from the notebook, and by its bare name."""
     files = {}
-    for name, path in problems.files.items():
+    for name, path in problems.visible_files.items():
+        if path.is_file():
+            files[name] = path
         for file in filter(Path.is_file, path.rglob("*")):
-            files[f"{name}/{file.relative_to(path).as_posix()}"] = files[file.name] = file
-    return files | {name: path for name, path in problems.files.items() if path.is_file()}
+            if file.suffix != ".ipynb":
+                files[f"{name}/{file.relative_to(path).as_posix()}"] = file
+                files.setdefault(file.name, file)
+    return files
 
 
 def _same(theirs: Path, ours: Path) -> bool:

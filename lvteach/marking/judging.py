@@ -88,9 +88,10 @@ def _objection(run: Run, exercise: Exercise) -> Outcome | None:
 
 
 def _error(run: Run, exercise: Exercise) -> Outcome | None:
-    error = run.shown[exercise.index].error
+    test = run.shown[exercise.index]
+    error = test.error
     # An error in the answer's own cell explains why the test could not find the answer.
-    if not error or error.startswith("NameError"):
+    if error.startswith("NameError") or not (error or test.verdicts):
         error = _answers_error(run, exercise) or error
     if not error:
         return None

@@ -8,7 +8,7 @@ from lvteach.marking.result import CUT_SHORT, Outcome, Result
 
 def keep_fingerprints(before: Result, now: Result) -> None:
     """A typed mark is tied to a fingerprint, so an answer that is the same keeps its old one."""
-    same_files = before.inputs == now.inputs
+    same_files = (before.inputs, before.file) == (now.inputs, now.file)
     for name, outcome in now.outcomes.items():
         old = before.outcomes.get(name)
         if old and (same_files or _same_answer(old, outcome)):

@@ -4,6 +4,7 @@ It gets 0 unread only when there is no answer, no stray prose, no picture and no
 """
 
 import hashlib
+import re
 from typing import Any
 
 from lvteach.marking import pictures
@@ -33,8 +34,11 @@ def gather(run: Run, exercise: Exercise, companions: Companions) -> Outcome:
     outcome.elsewhere = shortened("\n\n".join(filter(None, stray.values())), MOST_TEXT)
     outcome.working = shortened(own_text(problems, working), MOST_TEXT)
     _add_pictures(outcome, [*pieces, *stray], companions)
+    for piece in stray:
+        if piece not in cells and _shows_photo(piece):
+            outcome.saved_figures += _saved(piece)[1]
 
-    in_notebook = own_text(problems, pieces) or outcome.elsewhere
+    in_notebook = own_text(problems, pieces) or outcome.elsewhere or outcome.saved_figures
     if exercise.answers and not (in_notebook or outcome.pictures or companions.documents):
         return Outcome(0.0, "not attempted", rest="")
     _add_outputs(outcome, run, exercise)
@@ -50,11 +54,18 @@ def _stray_prose(plan: Plan) -> dict[Piece, str]:
     first_blank = min(plan.work.answers, default=0)
     stray = {}
     for piece in plan.work.pieces:
-        text = "" if piece in claimed else prose_in(problems, piece)
-        is_heading = piece.after < first_blank and is_only_a_name(text)
-        if (text and not is_heading) or (piece.attachments and piece not in claimed):
+        if piece in claimed:
+            continue
+        text = prose_in(problems, piece)
+        if piece.after < first_blank and is_only_a_name(text):
+            text = ""
+        if text or piece.attachments or _shows_photo(piece):
             stray[piece] = text
     return stray
+
+
+def _shows_photo(piece: Piece) -> bool:
+    return piece.code and bool(re.search(r"\b(Image|Image.open|imread)\(", piece.source))
 
 
 def _add_pictures(outcome: Outcome, pieces: list[Piece], companions: Companions) -> None:

@@ -12,10 +12,10 @@ from lvteach.results.maths import typeset
 # As in Jupyter, formulas are taken out first, or Markdown would read their * and _ and \\.
 _FORMULA = re.compile(
     r"(?P<code>^```.*?^```|`[^`\n]+`|\\\$)"
-    r"|\$\$(?P<display>.+?)\$\$"
-    r"|\\\\?\[(?P<bracketed>.+?)\\\\?\]"
-    r"|(?P<environment>\\begin\{(?P<name>[a-zA-Z]+\*?)\}.+?\\end\{(?P=name)\})"
-    r"|\\\\?\((?P<rounded>.+?)\\\\?\)"
+    r"|\$\$(?P<display>.{1,5000}?)\$\$"
+    r"|\\\\?\[(?P<bracketed>.{1,5000}?)\\\\?\]"
+    r"|(?P<environment>\\begin\{(?P<name>[a-zA-Z]+\*?)\}.{1,5000}?\\end\{(?P=name)\})"
+    r"|\\\\?\((?P<rounded>.{1,5000}?)\\\\?\)"
     r"|\$(?P<inline>(?:[^$\n]|\n(?!\n))+)\$(?!\d)",
     re.DOTALL | re.MULTILINE,
 )

@@ -1,6 +1,7 @@
 """Which names a cell of code defines, and which it uses, found without running it."""
 
 import ast
+import functools
 import re
 import warnings
 
@@ -88,7 +89,9 @@ def definitions(source: str) -> str:
     return "\n".join(map(ast.unparse, kept))
 
 
+@functools.lru_cache(maxsize=64)
 def parse(source: str) -> ast.Module | None:
+    """None for code that is broken. The tree is shared, so it must not be changed."""
     without_magics = re.sub(r"^([ \t]*)[%!].*", r"\1pass", source, flags=re.MULTILINE)
     for text in (source, without_magics):
         try:

@@ -22,7 +22,10 @@ NO_NEW_PRIVILEGES, CAPABILITY_VERSION, OVERRIDE_FILE_PERMISSIONS = 38, 0x2008052
 # From seccomp.h.
 ALLOW, RETURN_ERROR, NOT_EQUAL, MASKED_EQUAL = 0x7FFF0000, 0x00050000, 1, 7
 
-REFUSED = "socket io_uring_setup truncate keyctl add_key request_key shmget shmat msgget semget"
+REFUSED = (
+    "socket io_uring_setup truncate inotify_add_watch keyctl add_key request_key "
+    "shmget shmat msgget semget mq_open"
+)
 # These do nothing and report success, since harmless code such as shutil.copy relies on them.
 IGNORED = (
     "chmod fchmod fchmodat chown fchown lchown fchownat utime utimes futimesat utimensat "

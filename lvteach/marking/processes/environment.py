@@ -1,9 +1,12 @@
 """What a process that runs a notebook is told about this computer."""
 
 import functools
+import json
 import os
 import shutil
 import site
+import subprocess
+import sys
 from pathlib import Path
 
 # What Python and its libraries need in order to start. Any other variable might be a secret.
@@ -52,9 +55,7 @@ def make_library(root: Path) -> Path:
 
 @functools.cache
 def _font_caches() -> list[Path]:
-    import matplotlib
-
-    folder = Path(matplotlib.get_cachedir())
-    if not any(folder.glob("fontlist-*.json")):
-        import matplotlib.font_manager  # importing it builds the cache
-    return list(folder.glob("fontlist-*.json"))
+    """Asked of another Python, to spare the marker's memory. Importing builds the cache."""
+    ask = "import json, matplotlib.font_manager; print(json.dumps(matplotlib.get_cachedir()))"
+    answer = subprocess.run([sys.executable, "-P", "-c", ask], capture_output=True).stdout
+    return list(Path(json.loads(answer)).glob("fontlist-*.json")) if answer else []

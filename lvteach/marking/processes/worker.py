@@ -6,6 +6,7 @@ It reads one request a line and writes one reply a line, both in JSON.
 import builtins
 import contextlib
 import gc
+import importlib
 import json
 import numbers
 import os
@@ -22,8 +23,9 @@ from typing import Any
 import numpy.random
 import psutil
 
-from lvteach.marking.processes import forgiving
+from lvteach.marking.processes import rewriting
 from lvteach.marking.processes.confinement import confine
+from lvteach.marking.processes.faults import faults
 from lvteach.marking.processes.shell import PICTURE_TYPES, Printed, Shell, make_shell, shown, skip
 
 
@@ -34,14 +36,16 @@ class Notebook:
         self.seeds_itself = False
         os.chdir(folder)
         sys.path.insert(0, folder)
-        forgiving.install(folder)
+        rewriting.install(folder)
         for kind in PICTURE_TYPES:  # drawing is slow, and nobody sees a quiet run
             shell.display_formatter.formatters[kind].enabled = not quiet
 
     def run(self, source: str, students: bool, protect: list[str]) -> dict[str, Any]:
         """Run a cell. Names in `protect` mean, for this cell, what the instructor meant."""
         self._prepare(source)
-        self.shell.ast_transformers = [forgiving.Forgiver()] if students else []
+        self.shell.ast_transformers = [rewriting.Forgiver()] if students else []
+        if students:
+            source = rewriting.without_newer_prints(source)
         with self._protecting(protect):
             before = dict(self.shell.user_ns)
             result = self.shell.run_cell(source, store_history=True)
@@ -50,24 +54,26 @@ class Notebook:
                 self.given |= {n: v for n, v in after if n not in before or before[n] is not v}
         error = result.error_before_exec or result.error_in_exec
         if error is not None:
-            forgiving.faults.note(error)
+            faults.note(error)
         counts = isinstance(result.result, numbers.Real) and not isinstance(result.result, bool)
         return shown | {
             "finished": result.success,
             "error": _describe(error),
-            "first_error": _describe(next(iter(forgiving.faults.errors), None)),
-            "missing": sorted(forgiving.faults.missing),
+            "first_error": _describe(faults.first),
+            "missing": sorted(faults.missing),
             "value": float(min(max(result.result, -1e9), 1e9)) if counts else None,
         }
 
     def _prepare(self, source: str) -> None:
         shown.update(text="", figures=[], verdicts=[])
-        forgiving.faults.errors, forgiving.faults.missing = [], set()
+        faults.forget()
         sys.stdout = sys.stderr = Printed()
         if not _is_in(self.folder):  # os.chdir("..") meant somewhere else on their computer
             os.chdir(self.folder)
-        if "matplotlib" in sys.modules:  # another backend would lose figures, or open windows
-            vars(sys.modules["matplotlib"])["use"] = skip
+        if "matplotlib" in source:  # another backend would lose figures, or open windows
+            vars(importlib.import_module("matplotlib"))["use"] = skip
+        if "matplotlib.pyplot" in sys.modules:  # or it draws each figure once more, for nobody
+            sys.modules["matplotlib.pyplot"].uninstall_repl_displayhook()
         if self.quiet and "lvlib" in sys.modules:  # a check is slow, and earns no points
             vars(sys.modules["lvlib"])["check"] = skip
         self._load_dice(source)

@@ -18,6 +18,7 @@ LINES = {
     "newer library": "from math import no_such_function",
     "part of a package": "import math.nothing",
     "styling": f"import {ABSENT} as sns; sns.set_theme()",
+    "table": f"import {ABSENT} as pd; table = pd.DataFrame([1]); print(table)",
     "chdir": r"import os; os.chdir('C:\\Users\\ann\\course')",
     "saving": "open('/no/such/folder/out.txt', 'w').write('x')",
     "colab": "from google.colab import drive; drive.mount('/content/drive')",
@@ -31,7 +32,9 @@ TOP_LEVEL_LINES = {
     "extension": f"%load_ext {ABSENT}",
     "cd": "%cd /no/such/folder",
     "keyboard": "name = input('Your name?')",
-    "table": f"import {ABSENT} as pd\ntable = pd.DataFrame([1])\nprint(table)",
+    "newer Python": 'print(f"{dict(a=1)["a"]}")',
+    "installs on failure": f"try:\n    import math, {ABSENT}\nexcept ImportError:\n"
+    f"    !pip install {ABSENT}\n    import math, {ABSENT}\nmath.pi",
     "in a block": f"if __name__ == '__main__':\n    import {ABSENT}\n    {ABSENT}.go()",
 }
 

@@ -91,6 +91,11 @@ WITH_PICTURE = {
         "explain", f"![][1]\n\n[1]: <data:image/png;base64,{SMALL_TEXT}>"
     ),
     "elsewhere": inserted(0, f"![](data:image/png;base64,{SMALL_TEXT})", text=True),
+    "saved photo": changed(
+        inserted(2, "from IPython.display import Image\nImage('IMG_1.png')"),
+        2,
+        outputs=[{"output_type": "execute_result", "data": {"image/png": SMALL_TEXT}}],
+    ),
     "saved": project("import a_package_we_lack as pd\npd.plot()", **{"image/png": SMALL_TEXT}),
 }
 WITH_NOTHING = {
@@ -141,7 +146,7 @@ def test_prose_is_shown_wherever_it_was_put(marked, name):
 def test_pictures_are_shown_once(marked, name):
     for page in pages(marked, name):
         assert page.count(f'<img src="data:image/png;base64,{SMALL_TEXT}"') == 1
-        assert ("As saved in the notebook" in page) == (name == "saved")
+        assert ("As saved in the notebook" in page) == name.startswith("saved")
 
 
 @pytest.mark.parametrize("name", [*WITH_NOTHING, "data"])
