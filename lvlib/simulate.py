@@ -56,8 +56,9 @@ def smooth_run(
 
     A `quick` run is for a slider: it is only as accurate as a picture needs.
     """
-    pace = math.sqrt(abs(getattr(model, "prey_birth", 0) * getattr(model, "predator_death", 0)))
-    rough_cycles = t_end * pace / (2 * math.pi)
+    # A model with the classic rates has roughly the classic period, 2π/√(ad).
+    a, d = (model.parameters.get(name, 0) for name in ("prey_birth", "predator_death"))
+    rough_cycles = t_end * math.sqrt(abs(a * d)) / (2 * math.pi)
     points = int(min(max(USUAL_POINTS, 50 * rough_cycles), most_points))
     while True:
         effort = Effort(1e-8, fewest_steps=2000, most_evaluations=200_000) if quick else None

@@ -72,14 +72,19 @@ def _search(misfit: Misfit) -> list[Array]:
         ends.sort(key=lambda pair: pair[0])
         least, best = ends[0]
         agreeing = sum(squares <= 1.01 * least + 1e-9 for squares, _ in ends)
-        rows = misfit.in_rows(misfit.residuals(best))
-        # A false minimum leaves a pattern in the residuals, and then it takes more to convince.
-        needed = 6 if notes.is_poor(misfit.observed, rows) else 4 if notes.has_pattern(rows) else 2
-        if agreeing >= needed or misfit.spent > WORK:
+        if agreeing >= _agreement_needed(misfit, best) or misfit.spent > WORK:
             break
     if least >= HOPELESS**2:
         _explain_failure(misfit, first)
     return [end for _, end in ends]
+
+
+def _agreement_needed(misfit: Misfit, best: Array) -> int:
+    """It takes more searches to convince when the best has the marks of a false minimum."""
+    rows = misfit.in_rows(misfit.residuals(best))
+    if notes.is_poor(misfit.observed, rows):
+        return 8
+    return 5 if notes.has_pattern(rows) or misfit.changed_sign(best) else 2
 
 
 def _explain_failure(misfit: Misfit, guess: Array) -> None:
@@ -145,8 +150,7 @@ def _cautions(misfit: Misfit, spread: Spread, rivals: list[Array]) -> list[str]:
             )
             break
 
-    guessed, found = problem.model.parameters, misfit.values(spread.best)
-    if turned := [name for name in guessed if guessed[name] * found.get(name, 0) < 0]:
+    if turned := misfit.changed_sign(spread.best):
         said.append(
             f"The fit changed the sign of {notes.listed(turned)}. Check that this makes sense."
         )

@@ -44,8 +44,11 @@ def guesses(misfit: Misfit, first: Array) -> Iterator[Array]:
     yield first
     both_seen = ((misfit.counts > 0).sum(axis=1) >= 3).all()
     if both_seen:
-        yield _matching_growth(misfit, first)
+        matched = _matching_growth(misfit, first)
+        yield matched
+        yield _lengthening(misfit, matched)
     yield _lengthening(misfit, first)
+    yield _resized(misfit, first)
 
     random = np.random.default_rng(0)  # the same each time, so that a fit can be repeated
     is_parameter = [name not in STARTS for name in misfit.names]
@@ -60,10 +63,24 @@ def guesses(misfit: Misfit, first: Array) -> Iterator[Array]:
 def _lengthening(misfit: Misfit, guess: Array) -> Array:
     """Fit the early counts first, before a wrong period has put the cycles out of step."""
     counted = np.cumsum(misfit.used.sum(axis=0))
-    for share in (0.15, 0.3, 0.55):
-        rows = int(np.searchsorted(counted, max(share * counted[-1], len(guess) + 2))) + 1
+    wanted = len(guess) + 4
+    while wanted < 0.7 * counted[-1]:
+        rows = int(np.searchsorted(counted, wanted)) + 1
         guess = misfit.descend(functools.partial(misfit.residuals, rows=rows), guess, steps=6)
+        wanted *= 2
     return guess
+
+
+def _resized(misfit: Misfit, guess: Array) -> Array:
+    """Try each parameter in turn from a thousand times smaller to a thousand times larger."""
+    values = misfit.values(guess)
+    for name in misfit.names:
+        if name not in STARTS:
+            options = [values | {name: values[name] * size} for size in np.logspace(-3, 3, 19)]
+            values = min(
+                options, key=lambda option: misfit.sum_of_squares(misfit.guess_from(option))
+            )
+    return misfit.guess_from(values)
 
 
 def _matching_growth(misfit: Misfit, guess: Array) -> Array:

@@ -34,6 +34,24 @@ class Problem:
     scale: str
 
 
+def _steps_to_see_events(model: AnyModel, size: float, end: float) -> int:
+    """As many steps as `simulate` takes would be slow, so see how brief the model's events are."""
+    usual, most = 200, Effort().fewest_steps
+    if not model.depends_on_time:
+        return usual
+    from scipy.signal import find_peaks  # slow to import
+
+    try:
+        rates = np.array([model.rhs(t, (size, size)) for t in np.linspace(0, end, most).tolist()])
+    except (ValueError, ArithmeticError, TypeError):
+        return most
+    briefest = most
+    for rate in (*rates.T, *-rates.T):
+        widths = find_peaks(rate, width=0, prominence=1e-9 * np.abs(rate).max())[1]["widths"]
+        briefest = widths.min(initial=briefest)
+    return int(np.clip(1.5 * most / briefest, usual, most))
+
+
 class Misfit:
     """A problem, as residuals that depend on a guess. `spent` counts the work done on it."""
 
@@ -50,9 +68,7 @@ class Misfit:
         self.units = {name: abs(value) / 10 or 1.0 for name, value in model.parameters.items()}
         bounded = [name not in STARTS and not model.allows_negative for name in self.names]
         self.lowest = np.where(bounded, 0, -np.inf)
-        self.fewest_steps = (
-            200  # for a model that uses t; the end of the fit checks that it will do
-        )
+        self.fewest_steps = _steps_to_see_events(model, self.largest, self.t[-1])
         self.spent = 0
 
     def _on_scale(self, populations: Array) -> Array:
@@ -99,6 +115,11 @@ class Misfit:
             return np.clip(self.solve(guess, rows, tolerance), -HOPELESS, HOPELESS)
         except (ValueError, ArithmeticError, TypeError):  # a negative number's root is a TypeError
             return np.full(self.used[:, :rows].sum(), HOPELESS)
+
+    def changed_sign(self, guess: Array) -> list[str]:
+        """The parameters whose sign is not that of the model that was given."""
+        given, found = self.problem.model.parameters, self.values(guess)
+        return [name for name in given if given[name] * found.get(name, 0) < 0]
 
     def sum_of_squares(self, guess: Array) -> float:
         return float(np.sum(self.residuals(guess) ** 2))

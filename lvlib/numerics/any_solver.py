@@ -72,6 +72,9 @@ def _no_value(time: float, state: Pair, reason: str) -> ValueError:
 class _Solver:
     """One run, and what has been learnt of its model so far. Species 0 is the prey."""
 
+    sizes: Array
+    overdrafts: list[float]
+
     def __init__(self, model: AnyModel, start: Pair, t: Array, effort: Effort) -> None:
         self.model, self.start, self.t, self.effort = model, start, t, effort
         self.span = max(float(t[-1]), 1e-100)
@@ -91,6 +94,7 @@ class _Solver:
     def solve(self) -> tuple[Array, float | None]:
         if not self.uses_time and self._at_rest():
             return np.tile(self.start, (len(self.t), 1)), None if self.start[0] else 0.0
+        self._choose_steps()
         first = np.array([self._first(species) for species in (0, 1)])
         solution = self._integrate(first, self.t, 0.0)
         columns = [
@@ -133,23 +137,27 @@ class _Solver:
         rate = abs(self.model.rhs(time, without)[species])
         return float(rate) if NEGLIGIBLE * max(*state, 1) < rate < HUGE else 0.0
 
-    def _integrate(self, first: Array, t: Array, t0: float) -> Array:
+    def _choose_steps(self) -> None:
         # A flow sets the size of its species: what it brings in the time that things take.
         pace = max(np.abs(np.linalg.eigvals(self.jacobian)).max(), 1 / self.span)
         duration = max(1 / pace, self.span / 1e4)
-        self.sizes = [flow * duration if flow else 1 for flow in self.flows]
-        self.tolerance, longest_step = self.effort.tolerance, 0.0
+        self.sizes = np.array([flow * duration if flow else 1 for flow in self.flows])
+        self.tolerance, self.longest_step = self.effort.tolerance, 0.0
         if self.uses_time:
             self.tolerance = max(self.tolerance, 1e-11)  # any finer, and no step could cross a jump
-            longest_step = self.span / max(self.effort.fewest_steps, len(self.t))
+            self.longest_step = self.span / max(self.effort.fewest_steps, len(self.t))
+        # A quota fades out by this far below zero, so that it leaves no debt for a release to pay.
+        self.overdrafts = (1e3 * self.tolerance * self.sizes).tolist()
+
+    def _integrate(self, first: Array, t: Array, t0: float) -> Array:
         return integrate(
             self._slopes,
             first,
             t,
             t0=t0,
             tolerance=self.tolerance,
-            sizes=np.array(self.sizes),
-            longest_step=longest_step,
+            sizes=self.sizes,
+            longest_step=self.longest_step,
         )
 
     def _slopes(self, followed: Array, time: float) -> Pair:
@@ -175,8 +183,7 @@ class _Solver:
                 return rate
             if rate > -NEGLIGIBLE:  # with none left, none are born
                 return 0.0
-            # A quota fades out just below zero, so that it leaves no debt.
-            return rate * (1 + followed / (1e3 * self.tolerance * self.sizes[species]))
+            return rate * (1 + followed / self.overdrafts[species])
         growth = rate / state[species]
         if not abs(growth) * self.span < 1e4:  # so steep that there may be a flow
             if flow := self._flow(species, time, state):
@@ -187,7 +194,7 @@ class _Solver:
 
     def _limit_work(self, time: float, followed: Array) -> None:
         here = np.append(time, followed)
-        if (np.abs(here - self.last_seen) < [1e-7 * time, *(1e-3 * np.array(self.sizes))]).all():
+        if (np.abs(here - self.last_seen) < [1e-7 * time, *(1e-3 * self.sizes)]).all():
             raise ValueError(
                 f"The solver is stuck at t = {time:.4g}. This happens when an `if` switches a rate "
                 "on above some population and off below it, again and again. Make the switch "
@@ -214,6 +221,7 @@ class _Solver:
             return None
 
         # Keep halving the gap between a time with prey, in `state`, and a time without.
+        self.overdrafts[0] = math.inf  # only the sign matters now, and fading takes many steps
         index = without[0]
         alive, state = (self.t[index - 1], solution[index - 1]) if index else (0.0, first)
         gone = self.t[index]

@@ -124,9 +124,12 @@ def _lines_on(walk: Walk) -> Iterator[Array]:
 
 
 def _to_axis(end: Array, before: Array) -> Array:
-    """The end of a line, with zero for each population that is dwindling off the grid."""
-    at_edge = ((end > 0) & (end <= SIZES[0])).any()
-    return np.where(at_edge & (end < 0.95 * before), 0, end)
+    """The end of a line, carried on to the axis if a population is dwindling off the grid."""
+    dwindling = end < 0.95 * before
+    if not (dwindling & (end <= SIZES[0])).any():
+        return end
+    further = (end[dwindling] / (before - end)[dwindling]).min()
+    return np.where(dwindling, 0, end + further * (end - before))
 
 
 def _is_on(point: Array, line: Array) -> bool:

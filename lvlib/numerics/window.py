@@ -8,13 +8,15 @@ from lvlib.numerics.equilibrium_search import SIZES_ON_AN_AXIS
 from lvlib.numerics.inputs import Array, Pair
 from lvlib.numerics.rates import rates_on_grid
 
+BUILT_IN = (LotkaVolterra, Logistic, Harvested, RosenzweigMacArthur)
+
 
 def natural_window(model: AnyModel) -> Pair:
     """A width and a height that show every equilibrium, with room for orbits round them."""
     points = np.array([(0, 0), *((point.prey, point.predator) for point in model.equilibria())])
     together = points[points.all(axis=1)]
-    if type(model) in (LotkaVolterra, Logistic, Harvested, RosenzweigMacArthur):
-        a, b, c, d = list(model.parameters.values())[:4]
+    if isinstance(model, BUILT_IN) and type(model) in BUILT_IN:  # a subclass may ignore the rates
+        a, b, c, d = model.rates
         size = 2.5 * np.array([d / c if c and d else 10, a / b if a and b else 10])
     elif len(together):
         size = 2 * together.max(axis=0)
