@@ -26,6 +26,11 @@ MONTH_AND_NUMBERS = re.compile(
     r"(\d+\w{0,2}[ /-])?(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*[ .,/-]+\d.*", re.I
 )
 COMMENT_MARK = re.compile(r"\s*(#(?!N/A|[A-Z/0]+[!?])|%|//)+\s*")
+SUMMARY = re.compile(
+    r"\[?(grand )?(total|subtotal|sum|summe|gesamt|mean|average|avg|median|min|minimum|max|maximum"
+    r"|sd|std|stdev|count|final(?=\]))s?\b",
+    re.I,
+)
 
 
 @dataclass
@@ -46,13 +51,26 @@ class Row:
         """How many cells look like numbers or dates."""
         return 0 if self.is_comment else sum(map(is_value, self.cells))
 
+    @property
+    def is_summary(self) -> bool:
+        return bool(SUMMARY.match(str(self.filled[0])))
 
-class Column(NamedTuple):
-    name: str
-    cells: dict[int, Cell]  # by row number
 
-    def where(self, number: int) -> str:
-        return f"Row {number} has {quoted(self.cells[number])} in the column {quoted(self.name)}"
+class Entry(NamedTuple):
+    """A cell that knows its place, so that a message can point to it."""
+
+    row: int
+    column: str
+    cell: Cell
+
+    def __str__(self) -> str:
+        return f"Row {self.row} has {quoted(self.cell)} in the column {quoted(self.column)}"
+
+
+def note_left_out(rows: list[Row], notes: list[str]) -> None:
+    if rows:
+        shown = [f"row {row.number} ({quoted(' '.join(map(str, row.filled)))})" for row in rows]
+        notes.append(f"Left out {listed(shown)}.")
 
 
 def make_row(number: int, cells: list[Cell]) -> Row:
@@ -73,8 +91,12 @@ def is_value(cell: Cell) -> bool:
     return len(cell) < 60 and bool(NUMERIC.fullmatch(cell) or MONTH_AND_NUMBERS.fullmatch(cell))
 
 
+def as_text(cell: Cell) -> str:
+    return f"{cell:.12g}" if isinstance(cell, float) else str(cell)
+
+
 def quoted(cell: Cell) -> str:
-    text = f"{cell:.12g}" if isinstance(cell, float) else str(cell)
+    text = as_text(cell)
     return f'"{text}"' if len(text) <= 60 else f'"{text[:57]}..."'
 
 

@@ -5,13 +5,11 @@ import difflib
 import re
 from pathlib import Path
 
+from lvlib.reading.advice import Answer, Doubt
+
 MAX_BYTES = 5_000_000
 SAVE_AS = "Open it in a spreadsheet and save it as CSV or .xlsx."
-OTHER_FORMATS = {
-    b"\xd0\xcf\x11\xe0": "an old Excel file (.xls), or a workbook with a password",
-    b"%PDF": "a PDF",
-    b"{\\rtf": "rich text (.rtf)",
-}
+OTHER_FORMATS = {b"%PDF": "a PDF", b"{\\rtf": "rich text (.rtf)"}
 # UTF-32 comes first, because its mark begins with that of UTF-16.
 BYTE_ORDER_MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
@@ -25,7 +23,7 @@ CODE_PAGES = [f"cp{number}" for number in (*range(1250, 1259), 874, 932, 949, 95
 
 def read_bytes(path: Path) -> bytes:
     try:
-        if path.suffix.lower() in (".ods", ".numbers", ".xlsb") and path.exists():
+        if path.suffix.lower() == ".numbers" and path.exists():
             raise ValueError(f"{path.suffix} files cannot be read. {SAVE_AS}")
         if path.is_dir():
             raise ValueError("This is a folder. Give the name of a file inside it.")
@@ -63,18 +61,16 @@ def _not_found(path: Path) -> str:
 def decode(data: bytes, encoding: str | None, notes: list[str]) -> str:
     marked = (name for mark, name in BYTE_ORDER_MARKS.items() if data.startswith(mark))
     encoding = encoding or next(marked, None) or _unmarked_encoding(data, notes)
+    answers: list[Answer] = [{"encoding": None}, {"encoding": "cp1252"}]
     try:
         text = data.decode(encoding)
     except LookupError:
-        raise ValueError(f'There is no encoding "{encoding}". Try encoding="cp1252".') from None
+        raise Doubt(f'There is no encoding "{encoding}".', answers) from None
     except UnicodeError:
-        raise ValueError(
-            f"The file is not {encoding} text. Pass its encoding, such as "
-            'encoding="cp1252", or save it again as CSV UTF-8.'
-        ) from None
+        raise Doubt(f"The file is not {encoding} text.", answers) from None
     text = text.lstrip("\ufeff").rstrip("\x00\x1a")
     if re.search(r"[\x00-\x08]", text):
-        raise ValueError(f"The file is neither text nor an .xlsx workbook. {SAVE_AS}")
+        raise ValueError(f"The file is neither text nor a workbook. {SAVE_AS}")
     if re.match(r'\s*(<[!?a-zA-Z]|\{\s*"|\[\s*[\[{])', text):
         raise ValueError("The file is HTML, XML or JSON, not a plain table. Get its data as CSV.")
     return text

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from functools import lru_cache
 
 
 def _words(text: str) -> set[str]:
@@ -13,15 +14,21 @@ TIME = _words("""time t year yr month week wk day hour hr minute date datetime t
 # Words that can stand beside a time word: "survey year" is a time, but "day length" is not.
 BESIDE_TIME = _words("""in of the elapsed sample sampling survey census observation calendar
     decimal julian study number no step point index d h s y min sec second ad ce utc""")
+# These are the time only in a table that has no better word for it.
+STEP = _words("step tick timestep iteration")
+YEAR = _words("year yr jahr annee ano anno jaar")
+MONTH = _words("month monat mois mes maand")
+DAY = _words("day tag jour dia dag")
 PREY = _words("prey proie beute presa prooi")
 PREDATOR = _words("predator predateur rauber raeuber depredador predador predatore")
 PREY_SPECIES = _words("""hare rabbit bunny moose elk deer caribou reindeer sheep bison zebra gazelle
     wildebeest antelope impala vole lemming mouse squirrel muskrat grouse aphid alga algae
-    chlorella phytoplankton sardine anchovy lepus eotetranychus
+    chlorella phytoplankton sardine anchovy lepus eotetranychus aleuroglyphus
+    saccharomyces schizosaccharomyces
     hase hasen kaninchen elch elche lievre lapin liebre conejo lepre lebre haas hazen""")
 PREDATOR_SPECIES = _words("""lynx fox wolf coyote bobcat cougar puma lion tiger leopard cheetah
     hyena bear stoat weasel mink marten owl hawk eagle falcon shark orca pike ladybird ladybug
-    rotifer brachionus didinium typhlodromus pred
+    rotifer brachionus didinium typhlodromus cheyletus pred
     luchs luchse fuchs fuchse wolfe loup renard lince lobo zorro""")
 # These eat and are eaten, so the other column has to settle their role.
 EITHER_SPECIES = _words("""fish cod herring trout salmon perch seal otter daphnia zooplankton
@@ -29,16 +36,26 @@ EITHER_SPECIES = _words("""fish cod herring trout salmon perch seal otter daphni
 # A column with one of these words is worked out from a population, or is something else.
 NOT_A_COUNT = _words("""log ln lg sqrt sd se sem std stdev var variance err error ci cv lower upper
     ratio rate change diff delta growth predicted fit fitted residual cumulative dead death birth
-    born kill killed eaten predation egg pack weight length age price id note comment""")
+    born kill killed eaten predation egg pack weight length age price id note comment other non""")
+COUNT = _words("""n count number no num individual abundance density population pop total value
+    pelt volume biomass size""")
+# The names of a column that says which species a row is about, or which run or site.
+SPECIES = _words("species sp spp taxon taxa organism animal variable compartment name")
+RECORD = _words("""run site replicate rep treatment trial experiment plot location station region
+    area lake pond island culture scenario school country county""")
+# Columns of numbers that advice should never put forward as animals.
+BACKGROUND = _words("temp temperature rain rainfall precipitation ph figure table lat lon color")
 IRREGULAR_PLURALS = {"wolves": "wolf", "mice": "mouse", "bunnies": "bunny"}
-KNOWN = TIME | PREY | PREDATOR | PREY_SPECIES | PREDATOR_SPECIES | EITHER_SPECIES | NOT_A_COUNT
+ANIMALS = PREY | PREDATOR | PREY_SPECIES | PREDATOR_SPECIES | EITHER_SPECIES
+KNOWN = TIME | STEP | ANIMALS | NOT_A_COUNT | COUNT | RECORD
 
 
-def words(name: str) -> set[str]:
+@lru_cache(maxsize=10_000)
+def words(name: str) -> frozenset[str]:
     """The words of a name, in lower case and without accents. Known words become singular."""
     plain = "".join(c for c in unicodedata.normalize("NFKD", name) if not unicodedata.combining(c))
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", plain)
-    return {_singular(word) for word in re.findall(r"[^\W\d_]+|\d+", spaced.casefold())}
+    return frozenset(map(_singular, re.findall(r"[^\W\d_]+|\d+", spaced.casefold())))
 
 
 def _singular(word: str) -> str:
@@ -59,5 +76,32 @@ def role(name: str) -> str | None:
             return "prey" if found & prey else "predator"
     if found & EITHER_SPECIES:
         return "either"
-    before_unit = words(re.split(r"[(\[]|[ _](?:since|after|from)[ _]", name, flags=re.I)[0])
-    return "time" if before_unit & TIME and before_unit <= TIME | BESIDE_TIME else None
+    return "time" if time_words(name) and _before_unit(name) <= TIME | BESIDE_TIME else None
+
+
+def time_words(name: str) -> frozenset[str]:
+    """The words of time in a name, apart from its unit: "time" in "time of prey (days)"."""
+    return _before_unit(name) & TIME
+
+
+def _before_unit(name: str) -> frozenset[str]:
+    return words(re.split(r"[(\[]|[ _](?:since|after|from)[ _]", name, flags=re.I)[0])
+
+
+def is_step(name: str) -> bool:
+    return bool(words(name) & STEP) and words(name) <= STEP | BESIDE_TIME
+
+
+def is_plainer(name: str, other: str) -> bool:
+    """Whether `other` only adds to `name`, as "f (wolves)" does to "wolves" or "wolf count"."""
+    return words(name) < words(other) or words(name) - COUNT < words(other) - COUNT
+
+
+def matches(choice: str, names: dict[int, str]) -> list[int]:
+    """The keys of the names that `choice` means: exactly, or loosely, or as a part."""
+    parts = words(choice)
+    return (
+        [i for i, name in names.items() if name == " ".join(choice.split())]
+        or [i for i, name in names.items() if parts and parts == words(name)]
+        or [i for i, name in names.items() if parts and parts <= words(name)]
+    )

@@ -2,12 +2,14 @@
 
 import math
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 
-from lvlib.reading.cells import Cell, Column, Row, listed, quoted
+from lvlib.reading.advice import Doubt
+from lvlib.reading.cells import Cell, Entry, Row, as_text, listed, quoted
 
 MISSING = {"", "na", "n/a", "n.a.", "#n/a", "<na>", "nan", "null", "none", "nd", "n.d."}
 MISSING |= {"missing", "no data", "?", ".", "-", "--", "–", "—"}
+MOST_MARKS = 100  # more than this are too many for advice to list
 
 
 def _pattern(decimal: str, thousands: str) -> re.Pattern[str]:
@@ -36,38 +38,33 @@ def to_number(cell: Cell, decimal: str) -> float | None:
     return number if math.isfinite(number) else None
 
 
-def decimal_mark(columns: list[Column], rows: list[Row], separator: str, notes: list[str]) -> str:
-    """The decimal mark of these columns. The other cells of `rows` can help to settle it."""
-    cells = [(number, cell) for column in columns for number, cell in column.cells.items()]
-    proofs = _proofs(cells)
+def decimal_mark(entries: list[Entry], rows: list[Row], separator: str, notes: list[str]) -> str:
+    """The decimal mark of these entries. The other cells of `rows` can help to settle it."""
+    proofs = _proofs((entry.row, entry.cell) for entry in entries)
     if len(proofs) == 2:
         raise ValueError(
             f"The numbers are written in two ways: {proofs['.']} needs a decimal point, but "
             f"{proofs[',']} needs a decimal comma. Use one of them throughout."
         )
-    doubtful = next(
-        ((column, n) for column in columns for n, cell in column.cells.items() if _doubtful(cell)),
-        None,
-    )
+    doubtful = next((entry for entry in entries if _doubtful(entry.cell)), None)
     if doubtful is None:
         return next(iter(proofs), ".")
-    column, number = doubtful
-    cell = column.cells[number]
-    if "." in proofs and not any("," in str(each) for _, each in cells):
+    if "." in proofs and not any("," in str(entry.cell) for entry in entries):
         return "."  # decimal points, just as they look
-    proofs = proofs or _proofs((row.number, each) for row in rows for each in row.cells)
+    proofs = proofs or _proofs((row.number, cell) for row in rows for cell in row.cells)
+    readings = {mark: to_number(doubtful.cell, mark) for mark in ".,"}
     if len(proofs) == 1:
         [(mark, proof)] = proofs.items()
         reason = f"to agree with {proof}"
     elif not proofs and separator == ",":
         mark, reason = ".", 'as is usual with commas between cells. If not, pass decimal=","'
     else:
-        raise ValueError(
-            f"{column.where(number)}, which could be {to_number(cell, '.'):g} or "
-            f'{to_number(cell, ","):g}. Pass decimal="." for the first, or decimal="," for the '
-            "second."
+        raise Doubt(
+            f"{doubtful}, which could be {readings['.']:g} or {readings[',']:g}.",
+            [{"decimal": "."}, {"decimal": ","}],
+            show=2,
         )
-    notes.append(f"Read {quoted(cell)} as {to_number(cell, mark):g}, {reason}.")
+    notes.append(f"Read {quoted(doubtful.cell)} as {readings[mark]:g}, {reason}.")
     return mark
 
 
@@ -87,43 +84,67 @@ def _proofs(cells: Iterable[tuple[int, Cell]]) -> dict[str, str]:
 
 
 def read_population(
-    column: Column, decimal: str, missing: Sequence[str | float], notes: list[str]
+    entries: list[Entry], decimal: str, missing: list[str | float], notes: list[str]
 ) -> list[float]:
     """A column of counts, with NaN where one is missing."""
     codes = {str(code).casefold() for code in missing}
     code_values = {to_number(code, ".") for code in codes} - {None}
     values, gap_marks = [], set()
-    for number, cell in column.cells.items():
-        value = to_number(cell, decimal)
-        if is_missing(cell) or str(cell).casefold() in codes or value in code_values:
-            gap_marks.add(cell)
-            value = math.nan
+    faults: dict[str | float, Entry] = {}
+    for entry in entries:
+        value = to_number(entry.cell, decimal)
+        if is_missing(entry.cell) or str(entry.cell).casefold() in codes or value in code_values:
+            gap_marks.add(entry.cell)
+            values.append(math.nan)
         elif value is None:
-            raise ValueError(f"{column.where(number)}, {_why_not_a_number(cell, decimal)}")
+            _require_text(entry, decimal)
+            faults.setdefault(str(entry.cell), entry)
         elif value < 0:
-            raise ValueError(
-                f"{column.where(number)}, but a count cannot be negative. Correct it, or pass "
-                f"missing={value:.12g} if it marks a missing count."
-            )
-        values.append(value)
-    seen = sorted({value for value in values if not math.isnan(value)})
-    if not seen:
-        raise ValueError(f"The column {quoted(column.name)} has no counts. Choose another.")
-    if dashes := sorted(quoted(mark) for mark in gap_marks & {"-", "--", "–", "—", "none", "None"}):
-        notes.append(f"In {quoted(column.name)}, {listed(dashes)} was read as missing, not zero.")
-    if len(seen) > 1 and seen[-1] > 3 * seen[-2] and re.fullmatch(r"9{3,}", f"{seen[-1]:.12g}"):
-        notes.append(
-            f"{seen[-1]:.12g} in {quoted(column.name)} was kept as a count. If it marks a missing "
-            f"one, pass missing={seen[-1]:.12g}."
-        )
+            faults.setdefault(int(value) if value.is_integer() else value, entry)
+        else:
+            values.append(value)
+    if faults:
+        raise _not_counts(faults, missing, len(entries))
+    _note_odd_marks(quoted(entries[0].column), values, gap_marks, notes)
     return values
 
 
-def _why_not_a_number(cell: Cell, decimal: str) -> str:
-    if not isinstance(cell, str):
-        return "which is a date, not a count. The spreadsheet may have changed it: type it again."
-    if cell.startswith("="):
-        return "a formula with no saved result. Open the file in a spreadsheet and save it again."
-    if any(to_number(cell, mark) is not None for mark in PATTERNS):
-        return f'which is not a number when decimal="{decimal}". Correct it, or leave decimal out.'
-    return f"which is not a number. Correct it, or pass missing={cell[:60]!r} if it marks a gap."
+def _require_text(entry: Entry, decimal: str) -> None:
+    """Refuse a cell that was meant as a count, and so cannot be a mark for a gap."""
+    if not isinstance(entry.cell, str):
+        raise ValueError(
+            f"{entry}, which is a date, not a count. The spreadsheet may have changed it: "
+            "type it again."
+        )
+    if entry.cell.startswith("="):
+        raise ValueError(
+            f"{entry}, a formula with no saved result. Open the file in a spreadsheet and save "
+            "it again."
+        )
+    if any(to_number(entry.cell, mark) is not None for mark in PATTERNS):
+        text = f'{entry}, which is not a number if the decimal mark is "{decimal}".'
+        raise Doubt(text, [{"decimal": None}])
+
+
+def _not_counts(faults: dict[str | float, Entry], missing: list[str | float], rows: int) -> Doubt:
+    mark, first = next(iter(faults.items()))
+    why = "which is not a number" if isinstance(mark, str) else "but a count cannot be negative"
+    if len(faults) > min(MOST_MARKS, rows / 2):
+        return Doubt(f"{first}, {why}. Correct it and the cells like it, or choose another column.")
+    marks = [*missing, *faults]
+    return Doubt(
+        f"{first}, {why}. Correct such cells, unless they mark missing counts.",
+        [{"missing": marks if len(marks) > 1 else mark}],
+    )
+
+
+def _note_odd_marks(name: str, values: list[float], gaps: set[Cell], notes: list[str]) -> None:
+    if dashes := sorted(quoted(mark) for mark in gaps & {"-", "--", "–", "—", "none", "None"}):
+        notes.append(f"In {name}, {listed(dashes)} was read as missing, not zero.")
+    seen = sorted({value for value in values if not math.isnan(value)})
+    if len(seen) > 1 and seen[-1] > 3 * seen[-2] and re.fullmatch(r"9{3,}", as_text(seen[-1])):
+        nines = as_text(seen[-1])
+        notes.append(
+            f"{nines} in {name} was kept as a count. If it marks a missing one, "
+            f"pass missing={nines}."
+        )

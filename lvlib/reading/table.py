@@ -1,121 +1,136 @@
-"""Finding the header and the data among a file's titles, comments and units."""
+"""A table that has been found, and what kind of thing each of its columns holds."""
 
 import re
-from statistics import mode
-from typing import NamedTuple
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import pairwise
 
-from lvlib.reading.cells import Row, is_value, listed, quoted
-from lvlib.reading.names import role
-from lvlib.reading.numbers import is_missing
+from lvlib.reading import names
+from lvlib.reading.advice import Doubt, Unfamiliar
+from lvlib.reading.cells import Cell, Row, listed, quoted
+from lvlib.reading.names import is_step, matches, role, time_words, words
+from lvlib.reading.numbers import is_missing, to_number
+from lvlib.reading.times import is_date
 
-UNIT = re.compile(
-    r"[(\[].*[)\]]|[-=: ]+|(in |per |[x×] ?)?(10.*|(thousand|million|hundred|individual|animal"
-    r"|count|number|pelt|cell|unit|year|yr|day|week|hour)s?( of .*| per .*|/.*)?)",
-    re.I,
-)
+ROW_NUMBER_NAMES = {"", "X", "...1", "Unnamed: 0", "rownames", "index"}
 
 
-class Table(NamedTuple):
+@dataclass
+class Table:
     names: list[str]  # "" for a column that has none
     rows: list[Row]
     separator: str  # "" for a workbook
 
-    def label(self, position: int) -> str:
-        return self.names[position] or f"column {position}"
+    @cached_property
+    def data(self) -> list[Row]:
+        """The rows with numbers in them, apart from totals at the foot."""
+        rows = [row for row in self.rows if row.values]
+        while rows and rows[-1].is_summary:
+            rows.pop()
+        return rows or self.rows
+
+    @cached_property
+    def columns(self) -> list[list[Cell]]:
+        """What each column holds, without its gaps."""
+        whole = ([row.at(i) for row in self.data] for i in range(len(self.names)))
+        return [[cell for cell in column if not is_missing(cell)] for column in whole]
+
+    def label(self, i: int) -> str:
+        return self.names[i] or f"column {i}"
+
+    def choice(self, i: int) -> str | int:
+        """What a student can pass to mean column `i`."""
+        name = self.names[i]
+        return name if name and self.names.count(name) == 1 else i
+
+    def find(self, option: str, choice: str | int) -> int:
+        """The position of the column that a student has asked for."""
+        if isinstance(choice, str):
+            found = matches(choice, dict(enumerate(self.names)))
+        else:
+            found = [int(choice)] if 0 <= choice < len(self.names) else []
+        # A time that is written beside each species has one name, however often it comes.
+        is_repeated = len({self.names[i] for i in found}) == 1 and found[0] + 1 not in found
+        if len(found) == 1 or (option == "time" and is_repeated):
+            return found[0]
+        if found:
+            answers = [{option: self.choice(i)} for i in found if option != "where"]
+            raise Doubt(f"More than one column is called {choice!r}.\n{self.offer()}", answers)
+        asked = quoted(choice) if isinstance(choice, str) else f"at position {choice}"
+        text = f"There is no column {asked} for {option}.\n{self.offer()}"
+        raise Unfamiliar(text, [{option: None}])
+
+    def offer(self) -> str:
+        first = self.rows[0]
+        columns = [
+            f"{i} {quoted(name)}" if name else f"{i} (starting {quoted(first.at(i))})"
+            for i, name in enumerate(self.names)
+            if name or first.at(i) != ""
+        ]
+        return f"Counting from 0, the columns are {listed(columns, most=40)}."
+
+    def holds_words(self, i: int) -> bool:
+        """Whether column `i` holds words and nothing else, as a column of species' names does."""
+        cells = self.columns[i]
+        return bool(cells) and all(re.match(r"[^\W\d]", str(cell)) for cell in cells)
+
+    def holds_row_numbers(self, i: int) -> bool:
+        if i > 0 or not any(self.names) or self.names[0] not in ROW_NUMBER_NAMES:
+            return False
+        texts = [str(cell).removesuffix(".0") for cell in self.columns[0]]
+        if not texts or not all(text.isdecimal() for text in texts):
+            return False
+        # A column with no name may be what is left of the numbers, after rows were taken out.
+        starts_well = texts[0] in ("0", "1") or self.names[0] == ""
+        return starts_well and all(int(a) < int(b) for a, b in pairwise(texts))
+
+    def holds_settings(self, i: int) -> bool:
+        """NetLogo's BehaviorSpace puts a run's settings between its number and the step."""
+        return "[run number]" in self.names[: i + 1] and "[step]" in self.names[i + 1 :]
+
+    def could_be_counts(self, i: int) -> bool:
+        """Whether advice may put column `i` forward, though its name is of no animal."""
+        other_things = names.NOT_A_COUNT | names.RECORD | names.BACKGROUND
+        if words(self.names[i]) & other_things or i in (self.times or self.rising[:1]):
+            return False
+        if self.holds_words(i) or self.holds_row_numbers(i) or self.holds_settings(i):
+            return False
+        cells = self.columns[i]
+        return len(set(cells)) > 1 and not is_date(cells[0])
+
+    @cached_property
+    def times(self) -> list[int]:
+        """The columns that are named as times. "time_hare" is one if there is also a "hare"."""
+        others = [words(name) for name in self.names if not time_words(name)]
+
+        def is_time(i: int, name: str) -> bool:
+            owner = {word for word in whose(name) if not word.isdigit()}
+            is_owned = bool(time_words(name)) and any(owner <= other for other in others)
+            return role(name) == "time" or (is_owned and i in self.rising)
+
+        named = [i for i, name in enumerate(self.names) if is_time(i, name)]
+        steps = [i for i, name in enumerate(self.names) if is_step(name)]
+        return [i for i in named if not self.holds_settings(i)] or steps
+
+    @cached_property
+    def rising(self) -> list[int]:
+        """The columns that look like times, whatever their names."""
+        free = [i for i, name in enumerate(self.names) if not words(name) & names.RECORD]
+        return [i for i in free if runs_one_way(self.columns[i]) and not self.holds_row_numbers(i)]
 
 
-def find_table(rows: list[Row], separator: str, notes: list[str]) -> Table:
-    plain = [row for row in rows if not row.is_comment]
-    first = _first_data_row(plain)
-    if first is None:
-        raise ValueError(
-            "No rows of numbers were found. Each row needs a time and two counts, in separate "
-            "cells, or with commas, semicolons, tabs or spaces between them."
-            if rows
-            else "The file is empty."
-        )
-    width = mode(len(row.cells) for row in plain if row.number >= first.number and row.values)
-    above = [row for row in rows if row.number < first.number]
-    header = _header(above, width) or _spaced_header(above, width)
-    if header:
-        names = _names(header, above)
-        body = [row for row in rows if row.number > header.number and row.cells != header.cells]
-        skipped = [row for row in above if row.number < header.number and row.values >= 2]
-    else:
-        names = [""] * width
-        body = [row for row in rows if row.number >= first.number or is_value(row.at(0))]
-        skipped = [row for row in above if not row.is_comment and not is_value(row.at(0))]
-    # Words between the names and the numbers are units. Comments below there may be data.
-    start = next(row.number for row in body if row.values or str(row.at(0))[:1].isdigit())
-    skipped += [row for row in body if row.is_comment or row.number < start]
-    body = [row for row in body if not row.is_comment and row.number >= start]
-    note_left_out(skipped, notes)
-    if width == len(names) + 1 and _has_row_numbers(body):
-        names.insert(0, "")
-        notes.append("The first column has no name, and was taken to be row numbers, as R writes.")
-    return Table(names, body, separator)
+def whose(name: str) -> frozenset[str]:
+    """The words of a time's name that say whose time it is: "hare" in "time of hare"."""
+    return words(name) - names.TIME - names.BESIDE_TIME
 
 
-def _first_data_row(rows: list[Row]) -> Row | None:
-    numeric = [row for row in rows if row.values >= 2]
-    # Titles can hold numbers too, as "Period, 1900, 1920" does, so look below familiar names.
-    for row in rows[:50]:
-        if is_value(row.filled[0]) and len(row.filled) >= 3:
-            break
-        if not row.values and len(row.filled) >= 3 and len(_roles(row)) >= 2:
-            numeric = [below for below in numeric if below.number > row.number] or numeric
-            break
-    return numeric[0] if numeric else None
-
-
-def _roles(row: Row) -> set[str | None]:
-    return {role(str(cell)) for cell in row.cells} - {None}
-
-
-def _header(above: list[Row], width: int) -> Row | None:
-    """Of the rows above the data, the one that is most like a row of names."""
-
-    def likeness(row: Row) -> tuple[int, ...]:
-        units = sum(bool(UNIT.fullmatch(str(cell))) for cell in row.filled)
-        fits = width - 1 <= len(row.cells) <= width or len(row.filled) == width
-        # A comment may only describe the columns, so a full row of plain names comes first.
-        is_full = not row.is_comment and len(row.filled) >= max(3, width - 1)
-        return 2 * units <= len(row.filled), fits, is_full, len(_roles(row)), row.number
-
-    candidates = [
-        row
-        for row in above
-        if sum(not is_missing(cell) and not is_value(cell) for cell in row.cells) >= 2
-        and row.values < 2
-        and len(row.cells) >= min(3, width)
-        and (not row.is_comment or len(row.filled) == width or len(row.cells) == width)
-    ]
-    return max(candidates, key=likeness, default=None)
-
-
-def _spaced_header(above: list[Row], width: int) -> Row | None:
-    """A line such as "# year hare lynx", above data that have some other separator."""
-    split = (Row(row.number, [*str(row.filled[0]).split()]) for row in reversed(above))
-    return next((row for row in split if len(row.cells) == width and len(_roles(row)) >= 3), None)
-
-
-def _names(header: Row, above: list[Row]) -> list[str]:
-    """In a header of two rows, a column with no name in the lower has the one above it."""
-    upper = next((row for row in above if row.number == header.number - 1), header)
-    if upper.is_comment or len(upper.filled) < 2 or len(upper.cells) != len(header.cells):
-        upper = header
-    return [str(cell or upper.at(i)) for i, cell in enumerate(header.cells)]
-
-
-def _has_row_numbers(body: list[Row]) -> bool:
-    """Whether the rows begin 1, 2, 3, ... and go on with something that rises, like a time."""
-    data = [row for row in body if row.values >= 2]
-    following = [(len(text), text) for text in (str(row.at(1)).split(".")[0] for row in data)]
-    numbered = all(row.at(0) == str(i) for i, row in enumerate(data, start=1))
-    return numbered and following == sorted(following)
-
-
-def note_left_out(rows: list[Row], notes: list[str]) -> None:
-    if rows:
-        shown = [f"row {row.number} ({quoted(' '.join(map(str, row.filled)))})" for row in rows]
-        notes.append(f"Left out {listed(shown)}.")
+def runs_one_way(cells: list[Cell]) -> bool:
+    """Whether these are dates, or numbers that only fall, or that rise but for fresh starts."""
+    if cells and all(map(is_date, cells[:3])):
+        return True
+    readings = [to_number(cell, ".") or to_number(cell, ",") for cell in cells]
+    numbers = [number for number in readings if number is not None]
+    steps = [(a, b) for a, b in pairwise(numbers) if a != b]
+    falls = [b for a, b in steps if b < a]
+    slips = [b for b in falls if b != numbers[0]]  # a new run starts from the same time
+    return bool(steps) and (len(slips) <= len(steps) / 6 or len(falls) == len(steps))

@@ -1,90 +1,77 @@
-"""Taking rows of cells from an .xlsx workbook."""
+"""Taking rows of cells from a workbook: .xlsx, .xls, .xlsb or .ods."""
 
 import io
-import warnings
+import pickle
+import re
+import subprocess
+import sys
 import zipfile
-from dataclasses import replace
-from datetime import datetime
-from typing import Any
+from datetime import date, datetime
 
-from lvlib.reading.cells import MAX_CELLS, MAX_ROWS, TOO_LONG, Cell, Row, listed, make_row, quoted
+from lvlib.reading.cells import MAX_CELLS, MAX_ROWS, TOO_LONG, Cell, Row, make_row
 from lvlib.reading.files import SAVE_AS
 
+ZIP, OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"  # how such files begin, whatever their names
 MAX_UNPACKED_BYTES = 20_000_000
+DAMAGED = f"The file is damaged, has a password, or is not a workbook. {SAVE_AS}"
+# In an .xlsx, a cell that has a formula and no result. A result of "" is marked t="str".
+NEVER_CALCULATED = re.compile(
+    rb'<c (r="\w+")(?![^<>]*t="str")[^<>]*><f[^<>]*(?:/>|>([^<]*)</f>)(?:<v ?/>|<v></v>)?</c>'
+)
 
 
-class TooLarge(Exception):
-    """A limit was passed: the workbook need not be damaged."""
+def read_workbook(data: bytes) -> dict[str, list[Row]]:
+    """The rows that are not empty, for each sheet."""
+    from lvlib.reading import workbook_process
 
-
-def read_workbook(data: bytes, sheet: str | int | None, notes: list[str]) -> list[Row]:
-    try:
-        with warnings.catch_warnings(action="ignore"):  # about styles, which don't matter here
-            sheets = _sheets(data)
-    except TooLarge as error:
-        raise ValueError(str(error)) from None
-    except Exception as error:  # a damaged workbook can fail in a great many ways
+    if data.startswith(ZIP):
+        data = _with_faults_as_text(data)
+    # -P keeps this folder off the path, where our numbers.py would hide Python's own.
+    command = [sys.executable, "-P", workbook_process.__file__, str(MAX_CELLS)]
+    result = subprocess.run(command, input=data, capture_output=True)
+    if b"ModuleNotFoundError" in result.stderr:
         raise ValueError(
-            f"The file is damaged, or is a zip file that is not an .xlsx workbook. {SAVE_AS}"
-        ) from error
-    names = list(sheets)
-    offer = listed([f"{i} {quoted(name)}" for i, name in enumerate(names)], most=20)
-    if sheet is None:
-        found = [name for name in names if sum(row.values >= 2 for row in sheets[name]) >= 2]
-        problem = "Several sheets hold numbers." if found else "No sheet holds a table of numbers."
-        found = names if len(names) == 1 else found
-    else:
-        found = [x for i, x in enumerate(names) if sheet == i or str(sheet).lower() == x.lower()]
-        problem = f"There is no sheet {sheet!r}."
-    if len(found) != 1:
-        raise ValueError(
-            f"{problem} Counting from 0, the sheets are {offer}. "
-            "Choose one by name or position, such as sheet=0."
+            "Workbooks need the package python-calamine. Run start.py again while you are "
+            "online, or save the table as CSV."
         )
-    if len(names) > 1:
-        notes.append(f"Read the sheet {quoted(found[0])}.")
-    return sheets[found[0]]
+    if result.returncode:
+        ran_out = re.search(rb"(?i)memory|alloc|too large|exceed", result.stderr)
+        too_large = ran_out or result.returncode == workbook_process.TOO_LARGE
+        raise ValueError(TOO_LONG if too_large else DAMAGED)
+    sheets = {}
+    for name, lines in pickle.loads(result.stdout).items():
+        if len(lines) > MAX_ROWS:
+            raise ValueError(TOO_LONG)
+        rows = [make_row(number, list(map(_cell, line))) for number, line in lines.items()]
+        sheets[name] = [row for row in rows if row.filled]
+    return sheets
 
 
-def _sheets(data: bytes) -> dict[str, list[Row]]:
-    with zipfile.ZipFile(io.BytesIO(data)) as archive:
-        if sum(member.file_size for member in archive.infolist()) > MAX_UNPACKED_BYTES:
-            raise TooLarge(
-                f"The workbook unpacks to more than the limit of {MAX_UNPACKED_BYTES // 10**6} MB. "
-                "Save just the sheet that you need, as CSV."
-            )
-    from openpyxl import load_workbook
-
-    # One view has the results of formulas, and the other shows which cells are formulas.
-    results, formulas = (
-        load_workbook(io.BytesIO(data), read_only=True, data_only=flag) for flag in (True, False)
-    )
-    return {sheet.title: _rows(sheet, formulas[sheet.title]) for sheet in results.worksheets}
-
-
-def _rows(results: Any, formulas: Any) -> list[Row]:
-    results.reset_dimensions()  # some programs record a sheet's size wrongly
-    formulas.reset_dimensions()
-    rows: list[Row] = []
-    size = 0
-    for number, pair in enumerate(zip(results.rows, formulas.rows, strict=True), start=1):
-        size += len(pair[0]) or 1
-        if size > MAX_CELLS or len(rows) > MAX_ROWS:
-            raise TooLarge(TOO_LONG)
-        row = make_row(number, list(map(_cell, *pair)))
-        if row.filled:
-            rows.append(row)
-    width = max((len(row.cells) for row in rows), default=0)
-    if width * len(rows) > MAX_CELLS:
-        raise TooLarge(TOO_LONG)
-    return [replace(row, cells=[row.at(i) for i in range(width)]) for row in rows]
+def _with_faults_as_text(data: bytes) -> bytes:
+    """calamine reads #REF! and formulas with no result as empty, so they would pass for gaps."""
+    try:
+        with zipfile.ZipFile(io.BytesIO(data)) as archive:
+            is_small = sum(each.file_size for each in archive.infolist()) <= MAX_UNPACKED_BYTES
+            members = {name: archive.read(name) for name in archive.namelist() if is_small}
+    except Exception as error:  # a damaged zip file can fail in a great many ways
+        raise ValueError(DAMAGED) from error
+    if not is_small:
+        raise ValueError(
+            f"The workbook unpacks to more than the limit of {MAX_UNPACKED_BYTES // 10**6} MB. "
+            "Save just the sheet that you need, as CSV."
+        )
+    with zipfile.ZipFile(copy := io.BytesIO(), "w") as archive:
+        for name, content in members.items():
+            if re.fullmatch(r"xl/worksheets/.*\.xml", name):
+                content = NEVER_CALCULATED.sub(rb'<c \1 t="str"><v>=\2</v></c>', content)
+                content = re.sub(rb'(<c [^<>]*)t="e"', rb'\1t="str"', content)
+            archive.writestr(name, content)
+    return copy.getvalue()
 
 
-def _cell(result: Any, formula: Any) -> Cell:
-    value = result.value
-    if value is None:
-        never_calculated = formula.data_type == "f" and result.data_type != "str"
-        return "=" + str(formula.value).lstrip("=") if never_calculated else ""
-    if type(value) in (int, float):
+def _cell(value: object) -> Cell:
+    if isinstance(value, int | float) and not isinstance(value, bool):
         return float(value)
-    return value if isinstance(value, datetime) else str(value)
+    if isinstance(value, date):
+        return datetime.fromisoformat(value.isoformat())
+    return str(value)

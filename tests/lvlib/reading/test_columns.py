@@ -58,9 +58,9 @@ def test_no_header_needs_positions(tmp_path, title, separator):
         ("t,x,y", {}, "holds the prey and predator"),
         ("year,fox,wolf", {}, 'could be the predator: "fox" and "wolf"'),
         ("year,seals,cod", {}, "holds the prey and predator"),
-        ("year,hare,hare", {"prey": "hare"}, "such as prey=1"),
+        ("year,hare,hare", {"prey": "hare"}, "prey=1, predator=2"),
         ("year,hare,hare_pred", {}, "holds the predator"),
-        ("year,month,hare", {}, "could be the time"),
+        ("year,month,hare", {"predator": False}, "could be the time"),
         ("year,log(hare),log(lynx)", {}, "holds the prey and predator"),
         ("year,hare,lynx", {"prey": "vole"}, 'no column "vole"'),
         ("year,hare,lynx", {"predator": 3}, "no column at position 3"),
@@ -75,7 +75,11 @@ def test_doubts_are_refused_with_the_columns_on_offer(tmp_path, header, options,
     assert f'Counting from 0, the columns are 0 "{header.split(",")[0]}"' in message
 
 
-@pytest.mark.parametrize("options", [{"prey": 1.0}, {"time": True}, {"day_first": "yes"}])
+@pytest.mark.parametrize(
+    "options",
+    [{"prey": 1.0}, {"prey": True}, {"time": True}, {"time": [0, 1, 2]}, {"day_first": "yes"}]
+    + [{"where": "north"}, {"where": {"site": ["A", "B"]}}, {"rows": 3}, {"count": 1.5}],
+)
 def test_options_of_the_wrong_type(tmp_path, options):
     with pytest.raises(TypeError, match=next(iter(options))):
         read(tmp_path, PLAIN, **options)

@@ -1,0 +1,131 @@
+"""Choosing the columns that tell the time: one for both species, one each, or year and month."""
+
+import re
+
+from lvlib.reading import names
+from lvlib.reading.advice import Answer, Doubt, Unfamiliar
+from lvlib.reading.cells import Entry, Row, as_text, listed, quoted
+from lvlib.reading.names import words
+from lvlib.reading.options import Options, as_list
+from lvlib.reading.table import Table, whose
+from lvlib.reading.times import is_date
+
+Clock = list[int]  # the position of a time, or those of a year, a month and perhaps a day
+CALENDAR = [
+    (names.YEAR, r"[12]\d{3}"),
+    (names.MONTH, r"0?[1-9]|1[0-2]|[^\W\d]{3,}\.?"),
+    (names.DAY, r"0?[1-9]|[12]\d|3[01]"),
+]
+
+
+def choose_clocks(table: Table, counts: list[int], options: Options) -> list[Clock]:
+    """A clock for each of the columns `counts`."""
+    asked = [table.find("time", choice) for choice in as_list(options.time) if choice is not None]
+    if len(asked) == 2:  # the prey's and the predators'
+        both = dict(zip(("prey", "predator"), asked, strict=True))
+        return [[both[role]] for role in options.species]
+    named = [i for i in table.times if i not in counts]
+    named = [i for i in named if not table.holds_words(i)] or named
+    if twins := _twins(table, named, asked):
+        return [[_own_time(table, twins, position)] for position in counts]
+    calendar = _calendar(table)
+    if asked:
+        _require_whole_date(table, asked[0], calendar)
+        if _has_second_time(table, asked[0], named, sorted(counts)):
+            raise _cannot_tell(table, named, counts)
+        return [asked for _ in counts]
+    rivals = [i for i in named if i not in calendar and i in table.rising] if calendar else []
+    if calendar and not rivals:
+        return [calendar for _ in counts]
+    if len({tuple(table.columns[i]) for i in named}) == 1:
+        return [named[:1] for _ in counts]
+    raise _cannot_tell(table, rivals + [i for i in named if i not in rivals], counts)
+
+
+def time_entry(table: Table, clock: Clock, row: Row) -> Entry:
+    name = listed([table.label(i) for i in clock])
+    if len(clock) == 1:
+        return Entry(row.number, name, row.at(clock[0]))
+    year, month, day, *_ = *(_whole(row, i) for i in clock), "1"
+    return Entry(row.number, name, f"{year}-{month}-{day}")
+
+
+def _whole(row: Row, i: int) -> str:
+    return as_text(row.at(i)).removesuffix(".0")
+
+
+def _calendar(table: Table) -> Clock:
+    """The columns of year, month and day, if the table has at least the first two."""
+    clock: Clock = []
+    for unit, form in CALENDAR:
+        found = [i for i, name in enumerate(table.names) if words(name) - {"of"} <= unit and name]
+        if len(found) != 1:
+            break
+        texts = [_whole(row, found[0]) for row in table.data]
+        # A few slips are refused later, each with its row.
+        if sum(bool(re.fullmatch(form, text)) for text in texts if text) < 0.8 * len(texts):
+            break
+        clock += found
+    return clock if len(clock) > 1 else []
+
+
+def _require_whole_date(table: Table, asked: int, calendar: Clock) -> None:
+    dates = {tuple(row.at(i) for i in calendar) for row in table.data}
+    if asked in calendar and len(set(table.columns[asked])) < len(dates):
+        parts = listed([quoted(table.label(i)) for i in calendar])
+        raise Doubt(f"The time is in {parts} together, so leave time out.", [{"time": None}])
+
+
+def _twins(table: Table, named: list[int], asked: list[int]) -> list[int]:
+    """Times with like names, if different columns of counts have different ones."""
+    if len(named) < 2 or (asked and asked[0] not in named):
+        return []
+    twins = [i for i in named if _are_twins(table.names[i], table.names[(asked or named)[0]])]
+    counts = [i for i in range(len(table.names)) if i not in named and not table.holds_words(i)]
+    owned = {_own_time(table, twins, i) for i in counts if table.columns[i]}
+    return twins if len(owned) > 1 and (asked or twins == named) else []
+
+
+def _are_twins(name: str, other: str) -> bool:
+    """Whether two times have the same name and unit, apart from whose they are."""
+    is_alike = words(name) - whose(name) == words(other) - whose(other)
+    return name == other or (is_alike and whose(name) != whose(other))
+
+
+def _has_second_time(table: Table, time: int, named: list[int], counts: list[int]) -> bool:
+    """Whether the columns go: a time, its counts, another time, and its counts."""
+    before = [position - 1 for position in counts]
+    if len(counts) < 2 or time not in before or not set(before) <= set(named):
+        return False
+    return all(i in table.rising and not is_date(table.columns[i][0]) for i in before)
+
+
+def _own_time(table: Table, times: list[int], position: int) -> int:
+    """Of several times, the one that goes with the column at `position`."""
+    for i in times:
+        if (owner := whose(table.names[i])) and owner <= words(table.names[position]):
+            return i
+    before, after = [i for i in times if i < position], [i for i in times if i > position]
+    if not before:
+        return after[0]
+    # A time usually comes before its counts, but one that ends the table has none after it.
+    is_last = after == [position + 1] and not any(table.names[position + 2 :])
+    is_twin = is_last and table.names[after[0]] == table.names[before[-1]] != ""
+    return after[0] if is_twin else before[-1]
+
+
+def _cannot_tell(table: Table, named: list[int], counts: list[int]) -> Doubt:
+    found = named or [i for i in table.rising if i not in counts]
+    own = [_own_time(table, found, position) for position in counts if found]
+    answers: list[Answer] = [{"time": table.choice(i)} for i in found]
+    if len(set(own)) == 2:
+        first, second = map(table.choice, own)
+        answers = [{"time": (first, second)}, {"time": (first, first)}, *answers]
+    if named:
+        rivals = listed([quoted(table.label(i)) for i in named])
+        return Doubt(f"More than one column could be the time: {rivals}.\n{table.offer()}", answers)
+    if table.holds_row_numbers(0):
+        answers.append({"time": 0})
+    cause = "The names do not say" if any(table.names) else "There is no header row to say"
+    text = f"{cause} which column holds the time: pass its name or position.\n{table.offer()}"
+    return Unfamiliar(text, answers)

@@ -1,0 +1,139 @@
+"""Several runs or sites in one table: noticing them, and keeping the one that is asked for."""
+
+from collections import Counter, defaultdict
+from collections.abc import Mapping
+from dataclasses import replace
+from itertools import pairwise
+from statistics import median_low
+
+from lvlib.reading import names
+from lvlib.reading.advice import Answer, Doubt
+from lvlib.reading.cells import Cell, Entry, Row, as_text, listed, quoted
+from lvlib.reading.names import role, words
+from lvlib.reading.options import Choice, Options
+from lvlib.reading.rows import choose_rows
+from lvlib.reading.table import Table
+
+
+def keep_where(table: Table, where: Mapping[Choice, str | float], notes: list[str]) -> Table:
+    for column, value in where.items():
+        i = table.find("where", column)
+        rows = [row for row in table.rows if _key(row.at(i)) == _key(as_text(value))]
+        name = quoted(table.label(i))
+        if not rows:
+            text = f"No row has {value!r} in {name}, which holds {_labels(table, i)}."
+            raise Doubt(text, [{"where": None}])
+        notes.append(f"Kept the {len(rows)} of {len(table.rows)} rows where {name} is {value!r}.")
+        table = replace(table, rows=rows)
+    return table
+
+
+def require_one_record(
+    table: Table,
+    rows: list[Row],
+    entries: list[Entry],
+    t: list[float],
+    used: list[int],
+    options: Options,
+) -> None:
+    """Refuse a species' times `t` if they repeat, or if they come from several runs or sites."""
+    if table.names[0] == "[run number]" and len(set(table.columns[0])) == len(rows) > 1:
+        raise ValueError(
+            "The table has only the end of each run. In BehaviorSpace, choose to measure at "
+            "every step, and run the experiment again."
+        )
+    free = [i for i in range(len(table.names)) if i not in used]
+    titled = [i for i in free if words(table.names[i]) & names.RECORD]
+    repeats = len(t) - len(set(t))
+    if repeats:
+        for i in titled + [i for i in free if i not in titled]:
+            if _separates(table, i, _groups(rows, t, i), repeats, is_titled=i in titled):
+                raise Doubt(_several(table, i), _answers(table, i, options))
+        raise _repeated(table, entries, t)
+    if options.where == {}:
+        return  # the student says that all the rows are one record
+    for i in free:
+        if i in titled and not options.where and _overlap(_groups(rows, t, i)):
+            everything: Answer = {"where": {}}
+            answers = [_answers(table, i, options)[0], everything]
+            raise Doubt(_several(table, i), answers, show=2)
+        if _is_year(table.names[i]) and _goes_back(rows, t, i):
+            text = f"The times start again each year.\n{_several(table, i)}"
+            raise Doubt(text, _answers(table, i, options))
+
+
+def _is_year(name: str) -> bool:
+    return bool(name) and words(name) <= names.YEAR
+
+
+def _goes_back(rows: list[Row], t: list[float], year: int) -> bool:
+    """Whether putting the rows in order of time would take them out of order of year."""
+    in_order = sorted(zip(t, (_key(row.at(year)) for row in rows), strict=True))
+    years = [int(text) for _, text in in_order if text.isdecimal()]
+    return years != sorted(years)
+
+
+def _key(cell: Cell) -> str:
+    return as_text(cell).casefold().removesuffix(".0")
+
+
+def _groups(rows: list[Row], t: list[float], i: int) -> list[list[float]]:
+    """The times, in a list for each value that column `i` takes."""
+    groups = defaultdict(list)
+    for row, time in zip(rows, t, strict=True):
+        groups[_key(row.at(i))].append(time)
+    return list(groups.values())
+
+
+def _overlap(groups: list[list[float]]) -> bool:
+    spans = sorted((min(times), max(times)) for times in groups if len(times) >= 3)
+    return any(start < end for (_, end), (start, _) in pairwise(spans))
+
+
+def _separates(
+    table: Table, i: int, groups: list[list[float]], repeats: int, *, is_titled: bool
+) -> bool:
+    """Whether column `i` accounts for repeated times, by more than chance would."""
+    rows = sum(map(len, groups))
+    left = sum(len(times) - len(set(times)) for times in groups)
+    if is_titled:
+        return left < repeats and median_low(map(len, groups)) >= 2
+    name = table.names[i]
+    if role(name) and not _is_year(name) and not table.holds_words(i):
+        return False
+    if min(map(len, groups)) < 2 or repeats - left < max(2, rows / 4):
+        return False
+    # Numbers must do more to show that they label runs: all but the same times in each.
+    is_regular = left == 0 and rows - repeats <= 2 * max(map(len, groups))
+    return is_regular or table.holds_words(i)
+
+
+def _labels(table: Table, i: int) -> str:
+    return listed(list(dict.fromkeys(quoted(row.at(i)) for row in table.data)), most=40)
+
+
+def _several(table: Table, i: int) -> str:
+    name = quoted(table.label(i))
+    return f"The table holds several records. Choose one by {name}, among {_labels(table, i)}."
+
+
+def _answers(table: Table, i: int, options: Options) -> list[Answer]:
+    sizes = Counter(as_text(row.at(i)) for row in table.data)
+    earlier = options.where or {}
+    return [{"where": {**earlier, table.choice(i): label}} for label, _ in sizes.most_common(10)]
+
+
+def _repeated(table: Table, entries: list[Entry], t: list[float]) -> ValueError:
+    first_row: dict[float, int] = {}
+    for entry, time in zip(entries, t, strict=True):
+        if first_row.setdefault(time, entry.row) != entry.row:
+            break
+    problem = f"{entry}, the same time as row {first_row[time]}."
+    starts = [0, *(i for i in range(1, len(t)) if t[i] <= t[i - 1]), len(t)]
+    if len(entries) >= len(table.data) and all(b - a >= 3 for a, b in pairwise(starts)):
+        spans = [(entries[a].row, entries[b - 1].row) for a, b in pairwise(starts)]
+        return choose_rows(f"{problem} The times start again, as in a new run.", spans)
+    return ValueError(
+        f"{problem} No column tells the two apart. Correct the time if it is a slip, or add a "
+        'column such as "site" if they are from different records.'
+    )

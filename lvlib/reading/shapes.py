@@ -1,0 +1,136 @@
+"""The shape of a table: a column for each species, a row for each (wide), or names (long)."""
+
+from dataclasses import dataclass
+
+from lvlib.reading import names
+from lvlib.reading.advice import Doubt, Unfamiliar
+from lvlib.reading.cells import Cell, Row, as_text, is_value, listed, quoted
+from lvlib.reading.names import matches, role, words
+from lvlib.reading.options import Options
+from lvlib.reading.table import Table, runs_one_way
+from lvlib.reading.times import TIME_PREFIX
+
+
+@dataclass(eq=False)
+class Series:
+    """The counts of one thing, which may be the prey or the predators."""
+
+    name: str
+    position: int  # of the column that holds the counts
+    rows: list[Row]
+
+
+def turned_if_wide(rows: list[Row], separator: str) -> Table | None:
+    """A table that has its times along the top, turned so that they run down the side."""
+    rows = [row for row in rows if not row.is_comment and len(row.filled) > 1]
+    start = next((i for i, row in enumerate(rows) if sum(map(_is_time, row.cells)) > 1), None)
+    if start is None or not any(row.values for row in rows[start + 1 : start + 2]):
+        return None
+    top, below = rows[start], [row for row in rows[start + 1 :] if row.values]
+    width = max((len(row.cells) for row in below), default=0)
+    heads = [_without_prefix(cell) for cell in top.cells]
+    if len(heads) == width - 1 and is_value(heads[0]):
+        heads.insert(0, "")  # R gives the column of labels no name
+    first = next(i for i, cell in enumerate(heads) if is_value(cell))
+    labels = [_label(row.cells[:first]) for row in below]
+    has_header = any(len(row.filled) >= width - 1 for row in rows[:start] if not row.values)
+    if has_header or not _is_wide(heads[:first], heads[first:], labels):
+        return None
+    if ragged := [row.number for row in below if separator == " " and len(row.cells) < width]:
+        raise ValueError(f"Row {ragged[0]} has too few cells. Write NA for a missing count.")
+    time = _label(heads[:first]) if role(_label(heads[:first])) == "time" else "time"
+    lines = [Row(top.number, heads), *below]
+    turned = [Row(i + 1, [line.at(i) for line in lines]) for i in range(first, width)]
+    return Table([time, *labels], [row for row in turned if row.filled], separator)
+
+
+def _is_wide(corner: list[Cell], times: list[Cell], labels: list[str]) -> bool:
+    times = [cell for cell in times if is_value(cell)]
+    if len(times) < 2 or not labels or not runs_one_way(times):
+        return False
+    is_flat = len(times) > 2 * (len(labels) + 1)
+    if not all(labels):
+        return is_flat and not corner
+    is_titled = role(_label(corner)) == "time" or words(_label(corner)) <= names.SPECIES
+    is_named = is_titled or any(role(label) for label in labels)
+    return len(set(labels)) == len(labels) and (is_flat or is_named)
+
+
+def _without_prefix(cell: Cell) -> Cell:
+    prefix = TIME_PREFIX.match(str(cell))
+    return str(cell)[prefix.end() :] if prefix else cell
+
+
+def _is_time(cell: Cell) -> bool:
+    return is_value(_without_prefix(cell))
+
+
+def _label(cells: list[Cell]) -> str:
+    return " ".join(str(cell) for cell in cells if cell != "" and not is_value(cell))
+
+
+def series_if_long(table: Table, options: Options, notes: list[str]) -> list[Series] | None:
+    """A series for each species, if one column names the species that each row is about."""
+    column = _species_column(table, options)
+    if column is None:
+        if options.count is not None:
+            text = "count is for a table with a column of species' names, and this has none."
+            raise Doubt(text, [{"count": None}])
+        return None
+    position = _count_column(table, column, options)
+    series: dict[object, Series] = {}
+    for row in [row for row in table.rows if row.values]:
+        name = as_text(row.at(column))
+        if name == "" and is_value(row.at(position)) and not row.is_summary:
+            raise ValueError(f"Row {row.number} has a count but names no species. Fill it in.")
+        key = words(name) or name  # "Hares" and "hare" are the same
+        series.setdefault(key, Series(name, position, [])).rows.append(row)
+    notes.append(
+        f"The species are named in {quoted(table.label(column))}, and counted in "
+        f"{quoted(table.label(position))}."
+    )
+    return [each for each in series.values() if each.name]
+
+
+def _species_column(table: Table, options: Options) -> int | None:
+    asked = [choice for choice in options.species.values() if choice is not None]
+    numeric = {i: name for i, name in enumerate(table.names) if not table.holds_words(i)}
+    if asked and all(not isinstance(choice, str) or matches(choice, numeric) for choice in asked):
+        return None
+    if not asked and any(role(name) in ("prey", "predator") for name in numeric.values()):
+        return None
+    times = [table.columns[i] for i in table.times or table.rising]
+    times_repeat = any(len(set(cells)) < len(cells) for cells in times)
+    one_count = sum(map(table.could_be_counts, numeric)) == 1
+
+    def evidence(i: int) -> tuple[bool, int, bool, bool]:
+        name, cells = words(table.names[i]), table.columns[i]
+        if i in table.times or (i in numeric and name != {"species"}):
+            return False, 0, False, False
+        labels = dict(enumerate(map(as_text, set(cells))))
+        holds_asked = bool(asked) and all(matches(str(choice), labels) for choice in asked)
+        if len(labels) < 2 or len(cells) < len(table.data) / 2 or name & names.RECORD:
+            return holds_asked, 0, False, False
+        animals = {role(label) for label in labels.values()} - {None, "time"}
+        is_titled = bool(name & names.SPECIES) and (times_repeat or "name" not in name)
+        return holds_asked, len(animals), is_titled, one_count and times_repeat
+
+    best = max(range(len(table.names)), key=evidence)
+    return best if any(evidence(best)) else None
+
+
+def _count_column(table: Table, species: int, options: Options) -> int:
+    if options.count is not None:
+        return table.find("count", options.count)
+    free = [i for i in range(len(table.names)) if i != species and table.could_be_counts(i)]
+    free = [i for i in free if options.time not in (i, table.names[i])]
+    found = [i for i in free if words(table.names[i]) & names.COUNT] or free
+    if len(found) == 1:
+        return found[0]
+    likely = listed([quoted(table.label(i)) for i in found]) or "none of them"
+    kind = Doubt if table.times else Unfamiliar
+    raise kind(
+        f"The species are named in {quoted(table.label(species))}, but it is not clear which "
+        f"column holds their counts. Likely: {likely}.\n{table.offer()}",
+        [{"count": table.choice(i)} for i in found],
+    )

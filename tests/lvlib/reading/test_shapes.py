@@ -1,0 +1,119 @@
+"""Tables of other shapes, which need no options. All the counts are made up."""
+
+import numpy as np
+import pytest
+
+from lvlib.reading import read_counts
+from tests.lvlib.reading.samples import FOUND, RECORD, assert_record, notes, read, refusal
+
+PREY, PREDATORS = [52, 81, 117, 96, 44, 29], [7, 9, 16, 27, 22, 12]
+GAP = np.nan
+LONG = "1900,hare,30\n1900,lynx,4\n1901,hare,47.5\n1901,lynx,6\n1902,hare,70\n1902,lynx,9.5\n"
+WIDE = "hare,30,47.5,70\nlynx,4,6,9.5\n"
+
+
+@pytest.mark.parametrize(
+    ("name", "t"),
+    [
+        ("netlogo_plot", range(6)),
+        ("behaviorspace_table", range(6)),
+        ("long_format", range(6)),
+        ("wide_format", range(2001, 2007)),
+        ("exact_name_among_longer", range(2001, 2007)),
+        ("year_and_month", [0, 31, 61, 92, 123, 151]),
+    ],
+)
+def test_files_as_they_are_found(name, t):
+    assert_record(read_counts(FOUND / f"{name}.csv"), (t, PREY, PREDATORS))
+
+
+def before_each(start, text):
+    return "".join(f"{start},{line}\n" for line in text.splitlines())
+
+
+SAME_RECORD = {
+    "long": "year,species,n\n" + LONG,
+    "long, with unknown headings": "year,what,seen\n" + LONG,
+    "long, melted": "year,variable,value\n" + LONG + "1900,grass,7\n1901,grass,8\n",
+    "long, spelt two ways": "year,species,n\n" + LONG.replace("1,hare", "1,Hares"),
+    "long, with a figure's number": "Figure,year,species,n\n" + before_each(3.1, LONG),
+    "long, counted by Max": "by,year,species,n\nAnn,1900,grass,1\n"
+    + before_each("Max", LONG)
+    + "Ann,1901,grass,2\n",
+    "long, with a total": "year,species,n\n" + LONG + "Total,,167\n",
+    "wide": "year,1900,1901,1902\n" + WIDE,
+    "wide, with no corner": "Made up\n,1900,1901,1902\n" + WIDE,
+    "wide, from R": "species,X1900,X1901,X1902\n" + WIDE,
+    "wide, among spaces": "1900 1901 1902\n" + WIDE.replace(",", " "),
+    "wide, with totals": "year,1900,1901,1902,Total\nhare,30,47.5,70,147.5\nlynx,4,6,9.5,19.5\n",
+    "names beside counts": "Prey,Predator,Day,Individuals_Prey,Individuals_Predator\n"
+    + before_each("vole,owl", "1900,30,4\n1901,47.5,6\n1902,70,9.5"),
+    "two curves": "hare,,lynx,\nX,Y,X,Y\n1900,30,1900,4\n1901,47.5,1901,6\n1902,70,1902,9.5\n",
+}
+
+
+@pytest.mark.parametrize("name", SAME_RECORD)
+def test_shapes_give_the_same_record(tmp_path, name):
+    assert_record(read(tmp_path, SAME_RECORD[name]))
+
+
+@pytest.mark.parametrize("options", [{}, {"time": 0}, {"time": "time"}, {"time": (0, 2)}])
+def test_each_species_keeps_its_own_times(options):
+    counts = read_counts(FOUND / "two_time_columns.csv", **options)
+    assert_record(counts, (range(6), [*PREY[:4], GAP, GAP], [GAP, GAP, *PREDATORS[2:]]))
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "t,hare,t,lynx\n0,5,1,7\n1,6,2,8\n,,3,9\n",
+        "hare,t,lynx,t\n5,0,7,1\n6,1,8,2\n,,9,3\n",
+        "t_lynx,t_hare,hare,lynx\n1,0,5,7\n2,1,6,8\n3,,,9\n",
+        "time,hare,time.1,lynx\n0,5,1,7\n1,6,2,8\nNA,NA,3,9\n",
+        "date,hare,date,lynx\n2024-01-01,5,2024-01-02,7\n2024-01-02,6,2024-01-03,8\n,,2024-01-04,9",
+        "t,species,n\n0,hare,5\n1,hare,6\n1,lynx,7\n2,lynx,8\n3,lynx,9\n",
+    ],
+)
+def test_records_of_different_lengths(tmp_path, text):
+    assert_record(read(tmp_path, text), (range(4), [5, 6, GAP, GAP], [GAP, 7, 8, 9]))
+
+
+def test_a_time_in_other_units_is_not_the_predators(tmp_path):
+    text = "time (days),hare,lynx,time (h)\n0,5,7,0\n1,6,8,24\n"
+    assert_record(read(tmp_path, text, time=0), ([0, 1], [5, 6], [7, 8]))
+
+
+@pytest.mark.parametrize(
+    ("text", "t"),
+    [
+        ("Year,Month,hare,lynx\n2023,Dec,1,2\n2024,January,3,4\n", [0, 31]),
+        ("day,month,year,hare,lynx\n28,2,2024,1,2\n1,3,2024,3,4\n", [0, 2]),
+    ],
+)
+def test_dates_in_several_columns(tmp_path, text, t):
+    assert_record(read(tmp_path, text), (t, [1, 3], [2, 4]))
+
+
+def test_competitors_are_chosen_by_a_part_of_their_names(tmp_path):
+    text = "day,species,n\n" + LONG.replace("hare", "P. caudatum").replace("lynx", "P. aurelia")
+    counts = read(tmp_path, text, prey="caudatum", predator="aurelia")
+    assert_record(counts)
+    assert counts.columns == ("day", "P. caudatum", "P. aurelia")
+    assert 'counted in "n"' in notes(counts)
+
+
+def test_one_species_is_read_only_when_the_student_says_so(tmp_path):
+    text = "day,in bed\n1900,4\n1901,6\n1902,9.5\n"
+    assert "pass False" in refusal(tmp_path, text, predator="in bed")
+    assert_record(read(tmp_path, text, prey=False), (RECORD[0], [GAP] * 3, RECORD[2]))
+    with pytest.raises(ValueError, match="both be False"):
+        read(tmp_path, text, prey=False, predator=False)
+
+
+def test_a_plain_name_does_not_beat_another_species(tmp_path):
+    assert "could be the predator" in refusal(tmp_path, "t,hare,fox,grey wolf\n0,1,2,3\n")
+
+
+def test_the_ends_of_runs_are_not_a_record(tmp_path):
+    text = "[run number],[step],count sheep,count wolves\n1,340,0,12\n2,290,5,0\n"
+    assert "only the end of each run" in refusal(tmp_path, text)
