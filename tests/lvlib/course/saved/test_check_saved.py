@@ -7,7 +7,8 @@ from nbformat.v4 import new_code_cell, new_notebook
 import lvlib as lv
 from lvlib.course.cells import read_cells
 from lvlib.course.saved import report, running
-from tools.refresh import ROOT, read
+from tests.material import SOLUTIONS, label
+from tools.refresh import ROOT, generated_from, read
 
 OWLS = "def owl_meals(x, y, b):\n    return b * x * y, each(b, x)"
 
@@ -94,3 +95,11 @@ def test_a_path_that_is_no_notebook_is_named(tmp_path):
         lv.check_saved(tmp_path / "absent.ipynb")
     with pytest.raises(TypeError, match="in quotes"):
         lv.check_saved(lv)
+
+
+@pytest.mark.parametrize("solution", SOLUTIONS, ids=label)
+def test_written_answers_are_blank_until_they_are_written(solution):
+    for path, impossible in ((generated_from(solution), "written"), (solution, "blank")):
+        cells = read_cells(path)
+        rows = report.rows(cells, [running.Outcome() for _ in cells])
+        assert rows and impossible not in [row.status for row in rows]
