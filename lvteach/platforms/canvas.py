@@ -59,7 +59,8 @@ class Canvas(Platform):
             return None
         has_its_marks = any(letters(row[0]) == "pointspossible" for row in rows[:3])
         has_its_ids = "sisloginid" in headings or any(map(_ASSIGNMENT.fullmatch, header))
-        if wanted.insist or has_its_marks + has_its_ids + ("section" in headings) >= 2:
+        signs = [has_its_marks, has_its_ids, "section" in headings]
+        if wanted.insist or sum(signs) >= 2:
             return Gradebook(table, header, rows, wanted)
         return None
 
@@ -151,11 +152,13 @@ def _entries(files: list[File]) -> list[_Entry]:
     uploads = sorted(int(match["upload"]) for match in clear if match["upload"])
 
     def likelihood(entry: _Entry) -> tuple[bool, int]:
+        if _is_anonymous(entry.match["id"]):
+            return True, 0
         number, upload = int(entry.match["id"]), int(entry.match["upload"] or 0)
         like_the_others = bool(uploads) and uploads[0] / 2 <= upload <= uploads[-1] * 2
         return like_the_others, min(number, upload or 100, 100)  # a real id is seldom small
 
-    return [max(found, key=likelihood) if found[1:] else found[0] for found in readings.values()]
+    return [max(found, key=likelihood) for found in readings.values()]
 
 
 def _in_downloads(entries: list[_Entry], files: list[File], problems: ProblemSet) -> list[_Entry]:
@@ -171,23 +174,21 @@ def _in_downloads(entries: list[_Entry], files: list[File], problems: ProblemSet
 def _consistent(entries: list[_Entry]) -> list[_Entry]:
     """An id has one name, and an upload one file. ps_26_10_ann and ps_26_10_bo break that."""
     names, uploads = defaultdict(set), defaultdict(set)
-    false = set()
+    not_ids = set()
     for match in (entry.match for entry in entries):
         number, upload = match.group("id", "upload")
         names[number].add(match["name"])
         uploads[number, upload].add(match["file"])
         clash = len(names[number]) > 1 or len(uploads[number, upload]) > 1
         if clash or _DATE.fullmatch(f"{number}_{upload}"):
-            false.add(number)
-    return [entry for entry in entries if entry.match["id"] not in false]
+            not_ids.add(number)
+    return [entry for entry in entries if entry.match["id"] not in not_ids]
 
 
 def _label(entry: _Entry, attempt: int) -> Label:
     number, name = entry.match.group("id", "name")
-    own = (
-        entry.match["file"] or f"{entry.match['entry']}.html",
-        *entry.file.parts[entry.depth + 1 :],
-    )
+    file_name = entry.match["file"] or f"{entry.match['entry']}.html"
+    own = (file_name, *entry.file.parts[entry.depth + 1 :])
     label = Label(entry.file, number, number if _is_anonymous(number) else name or number, own)
     label.attempt = attempt
     label.note = "Canvas marks it as late." if entry.match["late"] else ""

@@ -84,6 +84,7 @@ class Worksheet(Sheet):
         self.comments = self.find("feedbackcomments")
 
     def prepare(self) -> None:
+        """Once it is known to be Moodle's: before that, the table must not be changed."""
         if self.english:
             self.name_columns = self.find_all("fullname", "firstname", "lastname", "surname")
         else:
@@ -95,20 +96,23 @@ class Worksheet(Sheet):
             self.warnings.append("The worksheet is not separated by commas. Tell Moodle's form so.")
         if self.grades is None:
             self.warnings.append("The worksheet has no Grade column, so no score is filled in.")
-            return
-        maximum = "".join(self.people[0][self.grades + 1 : self.grades + 2])
+        else:
+            self._use_grades(self.grades)
+
+    def _use_grades(self, column: int) -> None:
+        maximum = "".join(self.people[0][column + 1 : column + 2])
         if self.find("scale") is not None or _is_scale(maximum):
             self.warnings.append(
                 "This assignment is graded on a scale, and Moodle would ignore numbers, so no "
                 "score is filled in. Set its grade type to Point, and export the worksheet again."
             )
             return
-        self.column = Column(self.grades, self.header[self.grades], parse_number(maximum))
+        self.column = Column(column, self.header[column], parse_number(maximum))
         # An English site cuts 7,5 to 7, and a spreadsheet may have put such commas in.
         self.table.decimal = "," if "," in maximum and not self.english else "."
         for person in self.people:
-            if self.english and parse_number(person[self.grades]) is not None:
-                person[self.grades] = person[self.grades].replace(",", ".")
+            if self.english and parse_number(person[column]) is not None:
+                person[column] = person[column].replace(",", ".")
 
     def full_name(self, row: int) -> str:
         return self.name(row) if self.name_columns else _ANONYMOUS
@@ -128,8 +132,10 @@ class Worksheet(Sheet):
         if self.group_column is None:
             return []
         cells = [person[self.group_column] for person in self.people]
-        rows = [n for n, cell in enumerate(cells) if _cleaned(cell) == _cleaned(group)]
-        return rows if len({cells[n] for n in rows}) == 1 else super().members(group)
+        rows = [n for n, cell in enumerate(cells) if _cleaned(group) in _as_folders(cell)]
+        if len({cells[n] for n in rows}) > 1:
+            raise Doubt("fits more than one group", rows)
+        return rows
 
     def enter(self, row: int, mark: Mark) -> bool:
         person, changeable = self.people[row], self.find("gradecanbechanged")
@@ -163,14 +169,13 @@ class Worksheet(Sheet):
             grades, (limit, *other_limits), answers = columns[n : n + 3]
             if other_limits or not all(answer[:1].isalpha() for answer in answers):
                 continue
-            is_maximum = re.fullmatch(r"\d+[.,]\d\d", limit) or (
-                parse_number(limit) == self.wanted.problems.max_score
-            )
+            is_ours = parse_number(limit) == self.wanted.problems.max_score
+            is_maximum = is_ours or re.fullmatch(r"\d+[.,]\d\d", limit)
             numbers = all(parse_number(grade or "0") is not None for grade in grades)
             if self.wanted.insist and numbers and parse_number(limit):
                 return n
             # Marks that are there already are replaced only if Moodle's dates are there too.
-            sure = grades == {""} or any(map(_are_dates, columns[n + 3 :]))
+            sure = (grades == {""} and n > 2) or any(map(_are_dates, columns[n + 3 :]))
             if sure and (_is_scale(limit) or (is_maximum and numbers)):
                 return n
         return None
@@ -203,6 +208,11 @@ def _cleaned(name: str) -> str:
     """As Moodle spells a name in a folder's."""
     name = unicodedata.normalize("NFC", name).replace("_", " ")
     return " ".join(re.sub(r"""[\x00-\x1f&<>"`|':\\/*?]""", "", name).split())
+
+
+def _as_folders(group: str) -> set[str]:
+    """A group's name may pass through HTML on its way, where & becomes &amp;."""
+    return {_cleaned(group), _cleaned(html.escape(group, quote=False))}
 
 
 def _may_be_a_person(mark: Mark) -> bool:

@@ -1,13 +1,13 @@
 """The whole class's feedback as one zip, under the names that the platform asks for."""
 
 import io
+import json
 import re
+import textwrap
 import zipfile
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from pathlib import Path
-
-from nbformat import NotebookNode, writes
-from nbformat.v4 import new_markdown_cell, new_notebook
+from typing import Any
 
 from lvteach.files import on_disk
 from lvteach.marking.result import Outcome, Result
@@ -52,16 +52,26 @@ def _zipped(notebook: bytes) -> bytes:
 
 def _notebook(problems: ProblemSet, row: Row, result: Result) -> bytes:
     """Only Markdown: there is nothing in it to run."""
-    cells = [new_markdown_cell("\n\n".join(_opening(problems, row, result)))]
+    cells = [_cell(_opening(problems, row, result))]
     for exercise in problems.exercises:
         outcome = result.outcomes.get(exercise.name)
         if outcome or row.points[exercise.name] is not None:
-            cells.append(new_markdown_cell("\n\n".join(_verdict(exercise, row, outcome))))
+            cells.append(_cell(_verdict(exercise, row, outcome)))
             cells += _pictures(outcome) if outcome else []
     for number, cell in enumerate(cells):
-        cell.id = f"feedback-{number}"
+        cell["id"] = f"feedback-{number}"
     kernel = {"name": "python3", "display_name": "Python 3", "language": "python"}
-    return writes(new_notebook(cells=cells, metadata={"kernelspec": kernel})).encode()
+    notebook = {
+        "cells": cells,
+        "metadata": {"kernelspec": kernel},
+        "nbformat": 4,
+        "nbformat_minor": 5,
+    }
+    return json.dumps(notebook, indent=1, ensure_ascii=False).encode(errors="replace")
+
+
+def _cell(paragraphs: Iterable[str]) -> dict[str, Any]:
+    return {"cell_type": "markdown", "metadata": {}, "source": "\n\n".join(paragraphs)}
 
 
 def _opening(problems: ProblemSet, row: Row, result: Result) -> Iterator[str]:
@@ -90,9 +100,10 @@ def _verdict(exercise: Exercise, row: Row, outcome: Outcome | None) -> Iterator[
     if outcome is None:
         return
     yield f"{_VERDICTS.get(outcome.status, '')} {_text(outcome.message)}".strip()
+    answer = (_prose(outcome.answer), "text") if exercise.by_hand else (outcome.answer, "python")
     for heading, text, language in (
-        ("Your answer", outcome.answer, "text" if exercise.by_hand else "python"),
-        ("Elsewhere in your notebook", outcome.elsewhere, "text"),
+        ("Your answer", *answer),
+        ("Elsewhere in your notebook", _prose(outcome.elsewhere), "text"),
         ("Your code", outcome.working, "python"),
         ("What your cells printed", outcome.output, "text"),
         ("What they printed on your computer", outcome.saved_output, "text"),
@@ -103,7 +114,7 @@ def _verdict(exercise: Exercise, row: Row, outcome: Outcome | None) -> Iterator[
             yield f"{heading}:\n\n{fence}{language}\n{text}\n{fence}"
 
 
-def _pictures(outcome: Outcome) -> Iterator[NotebookNode]:
+def _pictures(outcome: Outcome) -> Iterator[dict[str, Any]]:
     for caption, addresses in (
         ("Your picture", outcome.pictures.values()),
         ("Your figure", outcome.figures),
@@ -111,8 +122,14 @@ def _pictures(outcome: Outcome) -> Iterator[NotebookNode]:
     ):
         for address in addresses:
             kind, _, content = address.removeprefix("data:").partition(";base64,")
-            source = f"{caption}:\n\n![{caption}](attachment:picture)"
-            yield new_markdown_cell(source, attachments={"picture": {kind: content}})
+            cell = _cell([f"{caption}:", f"![{caption}](attachment:picture)"])
+            yield cell | {"attachments": {"picture": {kind: content}}}
+
+
+def _prose(text: str) -> str:
+    """For a block of code, which neither wraps long lines nor shows pictures."""
+    lines = re.sub(r"!\[[^\]]*\]\(attachment:[^)]*\)", "", text).strip().splitlines()
+    return "\n".join(textwrap.fill(line, 90) for line in lines)
 
 
 def _text(sentence: str) -> str:

@@ -87,8 +87,8 @@ def test_an_id_alone_is_not_enough(fill, marks_of, download, kind):
 
 
 def test_groups_with_odd_names(fill, marks_of):
-    text = worksheet("team").replace('"Team 2"', "Default group").replace("Voles", "Ann's_A/B")
-    folders = ["Default group", "Anns AB_4", "Owls_8", "Owls_9"]
+    text = worksheet("team").replace('"Team 2"', "Default group").replace("Voles", "Ann's_A&B")
+    folders = ["Default group", "Anns Aamp;B_4", "Owls_8", "Owls_9"]
     rows, upload = fill(text, marks_of(f"{each}_assignsubmission_file/a.ipynb" for each in folders))
     assert column(rows, "Grade") == ["0.5", "0.5", "4.5", "4.5", "", ""]
     assert sum("another submission" in warning for warning in upload.warnings) == 2
