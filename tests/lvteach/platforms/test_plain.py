@@ -121,7 +121,13 @@ def test_a_group_column_gives_every_member_the_mark(fill):
 
 
 @pytest.mark.parametrize(
-    "text, cause", [("", "headings"), ("Course:,BIO 201", "headings"), ("Name,ID\n", "headings"), ("PK\x03\x04", "workbook")]
+    "text, cause",
+    [
+        ("", "headings"),
+        ("Course:,BIO 201", "headings"),
+        ("Name,ID\n", "headings"),
+        ("PK\x03\x04", "workbook"),
+    ],
 )
 def test_a_roster_that_is_not_one(fill, text, cause):
     with pytest.raises(ValueError, match=cause):

@@ -54,7 +54,7 @@ def test_written_answers_wait_for_the_instructor(classroom):
     assert summary(rows["silent"]) == ("marked", "10", "0")
     for text in (
         "&lt;b&gt;cancel",
-        "x<sup>2</sup> ≥ 0",
+        "<msup><mi>x</mi><mn>2</mn></msup>",
         "of my own",
         "its labels",
         "SECRET scheme",
