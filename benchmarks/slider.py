@@ -112,7 +112,7 @@ def time_peer(tab: Tab, widget: Any) -> list[float]:
 
 def time_lesson(tab: Tab) -> tuple[list[tuple[str, list[float]]], list[float], list[float]]:
     """The delays of each explorer, of `interact`, and with no picture. They take turns."""
-    *_, interact, no_picture = tab.page.locator(".jp-CodeCell .jp-OutputArea").all()
+    *_, interact, no_picture = tab.page.locator(".jp-Cell-outputArea:has(.widget-slider)").all()
     explorers, baseline = [], time_peer(tab, interact)
     for explorer in tab.page.locator(".lv-panel:has(.lv-picture)").all():
         explorers.append((explorer.get_attribute("aria-label"), time_explorer(tab, explorer)))
