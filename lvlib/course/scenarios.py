@@ -34,7 +34,11 @@ SCENARIOS = {
     ),
     "hundreds of animals": Scenario(classic_model(0.4, 0.001, 0.003, 0.6), (600, 500), 50),
 }
-DATASETS = {"hare and lynx": Path(__file__).parent / "data" / "hare_and_lynx.csv"}
+DATA = Path(__file__).parent / "data"
+DATASETS = {
+    "hare and lynx": DATA / "hare_and_lynx.csv",
+    "school influenza": DATA / "school_influenza.csv",
+}
 
 
 def scenario(name: str) -> Scenario:
@@ -47,10 +51,14 @@ def dataset(name: str) -> Counts:
 
     "hare and lynx" is in thousands, from 1900 to 1920. The lynx are pelts; the hares were pieced
     together by MacLulich (1937) from fur returns, literature and questionnaires.
+
+    "school influenza" is the boys in bed on each day of an outbreak in 1978, as `.predator`.
     """
     path = DATASETS[_known("dataset", name, DATASETS)]
-    t, prey, predator = np.loadtxt(path, delimiter=",", skiprows=2, unpack=True, encoding="utf-8")
-    return Counts(t=t, prey=prey, predator=predator, columns=("year", "hares", "lynx"))
+    _source, header, *rows = path.read_text(encoding="utf-8").splitlines()
+    time_name, prey_name, predator_name = header.split(",")
+    t, prey, predator = np.loadtxt(rows, delimiter=",", unpack=True)
+    return Counts(t=t, prey=prey, predator=predator, columns=(time_name, prey_name, predator_name))
 
 
 def _known(kind: str, name: str, names: Collection[str]) -> str:
