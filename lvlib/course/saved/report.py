@@ -50,11 +50,9 @@ def _rows_of(cell: Cell, outcome: Outcome) -> list[Row]:
     checked = cell.names_given_to("check")
     if cell.role.get("grade") and not checked:  # an instructor's own test, made of asserts
         checked = [name]
-        if not outcome.problem:
-            return [Row(name, "unchecked", "Its cell ran with no error, but gave no verdict.")]
     if outcome.problem:
         return [Row(check, "crashed", f"Its cell {outcome.problem}") for check in checked]
-    return []
+    return [Row(check, "unchecked", "Its cell ran, but gave no verdict.") for check in checked]
 
 
 def _verdict_row(verdict: dict[str, str]) -> Row:
