@@ -133,7 +133,7 @@ def _mark_one(
         if choice.work:
             result = mark(problems, choice.work, choice.companions, runner)
         to_read = {name: choice.companions[name] for name in result.documents}
-        result.documents = documents.keep(records.folder.parent, submission.key, to_read)
+        result.documents = documents.keep(records.folder.parent, to_read)
         result.file, result.notes = choice.file.name, choice.notes + result.notes
         result.inputs, result.version = submission.digest(), problems.digest
         result.confined = bool(runner.stopped_from)

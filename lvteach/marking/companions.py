@@ -82,7 +82,7 @@ def _named_by(code: str, files: dict[str, Path]) -> dict[str, Path]:
     for name, path in files.items():
         first, stem = PurePosixPath(name).parts[0], PurePosixPath(name).stem
         mention = rf"\b({re.escape(stem)}|{re.escape(first)})(?!\w)"
-        if re.search(mention, code) and not name.endswith(".ipynb"):
+        if re.search(mention, code):
             found[name] = path
     modules = [decode(path.read_bytes())[0] for name, path in found.items() if name.endswith(".py")]
     if not modules:

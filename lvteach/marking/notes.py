@@ -54,11 +54,15 @@ def _on_run(result: Result, run: Run) -> None:
 def _on_packages(result: Result, run: Run) -> None:
     for exercise in run.problems.exercises:
         missing = run.missing.get(exercise.name, [])
+        surely = run.tested[exercise.index].missing  # the test itself came up against these
         if result.outcomes[exercise.name].status == "written":
             steps = run.plan.steps_under(exercise)
-            missing = sorted({name for step in steps for name in run.shown[step].missing})
+            missing = surely = sorted({name for step in steps for name in run.shown[step].missing})
         for name in missing:
-            result.notes.append(f"{exercise.name} needs {name}, which is missing on this computer.")
+            needs = "needs" if name in surely else "may need"
+            result.notes.append(
+                f"{exercise.name} {needs} {name}, which is missing on this computer."
+            )
         result.missing = sorted({*result.missing, *missing})
 
 

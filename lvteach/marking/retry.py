@@ -15,35 +15,29 @@ from lvteach.sets.problem_set import Exercise
 def steps_alone(plan: Plan, exercise: Exercise) -> list[Step]:
     """The set-up above the test, the answer and what it needs, and the test."""
     cells, test = plan.problems.cells, plan.steps.index(exercise.index)
-    above, below = list(dict.fromkeys(plan.steps[:test])), plan.steps[test + 1 :]
-    answer = [p for p in plan.pieces_of(exercise) if p in plan.essential] or plan.pieces_of(
-        exercise
-    )
-    first = min(map(above.index, answer))
-    before, since = above[:first], above[first:]
+    pieces = plan.pieces_of(exercise)
+    answer = [piece for piece in pieces if piece in plan.essential] or pieces
+    first = min(map(plan.steps.index, answer))
+    before, between = plan.steps[:first], plan.steps[first:test]
+    below = [step for step in plan.steps[test + 1 :] if step not in answer]
 
-    asked_for = {name for index in exercise.answers for name in defined(cells[index].source)}
-    asked_for &= used(cells[exercise.index].source)
-    corrections = _corrections(
-        plan, exercise, [step for step in since + below if step not in answer]
-    )
-    borrowed = [_borrowed(plan, step, asked_for) for step in below if step not in answer]
-
-    given = [step for step in above if isinstance(step, int) and cells[step].role == "given"]
+    given = [s for s in before + between if isinstance(s, int) and cells[s].role == "given"]
     known = {name for index in given for name in defined(cells[index].source)}
-    # Only what stands above the test can supply the test itself, or the set-up for it.
-    tests_code = [cells[i].source for i in (*given, exercise.index) if i not in before]
-    wanted = {name for source in tests_code for name in used(source)}
-    earlier = [step for step in above if isinstance(step, Piece)]
-    needed = _with_helpers(answer + corrections, wanted, known, earlier)
-    needed = _with_helpers(needed, set(), known, earlier + borrowed)
+    corrections = _corrections(plan, exercise, [s for s in between + below if s not in answer])
+    above = [step for step in before + between if isinstance(step, Piece)]
+    borrowed = [_borrowed(plan, exercise, step) for step in below]
 
-    helpers = [p for p in needed if p not in (*before, *answer, *corrections)]
-    steps: list[Step] = [step for step in before if step in (*given, *needed)]
-    steps += [step for step in since + borrowed if step in helpers]
-    steps += [step for step in since if step in (*given, *answer)]
-    last = max(map(steps.index, answer)) + 1
-    return [*steps[:last], *corrections, *steps[last:], exercise.index]
+    # Only what stands above the test may supply the test itself, or the set-up just before it.
+    ours = [cells[index].source for index in (*given, exercise.index) if index not in before]
+    wanted = {name for source in ours for name in used(source) - defined(source)}
+    needed = _with_helpers(answer + corrections, wanted, known, above)
+    needed = _with_helpers(needed, set(), known, above + borrowed)
+
+    steps = [step for step in before if step in (*given, *needed)]
+    steps += [s for s in between + borrowed if s in needed and s not in answer + corrections]
+    steps += [step for step in between if step in (*given, *answer)]
+    end = max(map(steps.index, answer)) + 1
+    return [*steps[:end], *corrections, *steps[end:], exercise.index]
 
 
 def _corrections(plan: Plan, exercise: Exercise, later: list[Step]) -> list[Piece]:
@@ -60,9 +54,12 @@ def _corrections(plan: Plan, exercise: Exercise, later: list[Step]) -> list[Piec
     return found
 
 
-def _borrowed(plan: Plan, step: Step, asked_for: set[str]) -> Piece:
+def _borrowed(plan: Plan, exercise: Exercise, step: Step) -> Piece:
     """Its imports and the student's own statements, but none that would stand in for the answer."""
-    source = step.source if isinstance(step, Piece) else plan.problems.cells[step].blank
+    cells = plan.problems.cells
+    asked_for = {name for index in exercise.answers for name in defined(cells[index].source)}
+    asked_for &= used(cells[exercise.index].source)
+    source = step.source if isinstance(step, Piece) else cells[step].blank
     kept = []
     for statement in statements(source):
         is_import = statement.startswith(("import ", "from "))

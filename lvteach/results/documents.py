@@ -1,11 +1,10 @@
 """Keep a copy of each document that came with a notebook, for the report to link to."""
 
-import shutil
+import hashlib
 from pathlib import Path, PurePosixPath
 from urllib.parse import quote
 
 from lvteach.files import decode, on_disk, safe_name
-from lvteach.results.records import digest
 
 MOST_DOCUMENTS = 20
 # A click on any other kind of file might run it.
@@ -19,10 +18,8 @@ NO_SCRIPTS = (
 )
 
 
-def keep(out: Path, key: str, files: dict[str, Path]) -> dict[str, str]:
+def keep(out: Path, files: dict[str, Path]) -> dict[str, str]:
     """Each file's name, and its address from the report, or "" if there were too many."""
-    folder = out / "documents" / digest(key)
-    shutil.rmtree(folder, ignore_errors=True)
     links = dict.fromkeys(files, "")
     for name in list(files)[:MOST_DOCUMENTS]:
         content, suffix = files[name].read_bytes(), PurePosixPath(name).suffix.lower()
@@ -31,8 +28,11 @@ def keep(out: Path, key: str, files: dict[str, Path]) -> dict[str, str]:
             content = (NO_SCRIPTS + decode(content)[0]).encode("utf-8-sig")
         elif suffix not in OPENED_AS_THEY_ARE.split():
             stem, suffix = name, ".txt"
-        copy = folder / (safe_name(stem) + suffix)
-        folder.mkdir(parents=True, exist_ok=True)
-        on_disk(copy).write_bytes(content)
-        links[name] = quote(copy.relative_to(out).as_posix())
+        # A new version gets a new folder, since the instructor may have written on the old one.
+        link = Path("documents", hashlib.sha256(content).hexdigest()[:12], safe_name(stem) + suffix)
+        copy = on_disk(out / link)
+        if not copy.exists():
+            copy.parent.mkdir(parents=True, exist_ok=True)
+            copy.write_bytes(content)
+        links[name] = quote(link.as_posix())
     return links

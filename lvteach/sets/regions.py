@@ -51,21 +51,25 @@ def _refuse_near_marker(text: str, *, code: bool) -> None:
     if code and re.match(r"\s*#+ *(HASHED )?AUTOTEST\b", text):
         raise ValueError("nbgrader's AUTOTEST lines are not supported. Write the tests out.")
     written = "".join(re.findall(r"[A-Za-z]+", text.partition("#")[2] if code else text))
+    if len(written) <= 24 and (kind := _marker_meant(written)):
+        raise ValueError(
+            f"'{text.strip()}' looks like a misspelt marker. Write BEGIN {kind} or "
+            f"END {kind} exactly, or reword the line if it is not a marker."
+        )
+
+
+def _marker_meant(written: str) -> str:
+    """The kind of marker that these letters resemble, as a verb and a noun in either order."""
     letters = written.upper()
-    if len(letters) > 24:
-        return
-    for cut in range(2, len(letters) - 1):
-        head, tail = letters[:cut], letters[cut:]
-        for verb, noun in ((head, tail), (tail, head)):
-            if not any(_alike(verb, known, 0.85) for known in _VERBS):
-                continue
-            for kind in KINDS:
-                shortened = written.isupper() and any(_alike(noun, w, 0.8) for w in kind.split())
-                if shortened or _alike(noun, kind.replace(" ", ""), 0.85):
-                    raise ValueError(
-                        f"'{text.strip()}' looks like a misspelt marker. Write BEGIN {kind} or "
-                        f"END {kind} exactly, or reword the line if it is not a marker."
-                    )
+    halves = [(letters[:cut], letters[cut:]) for cut in range(2, len(letters) - 1)]
+    halves += [(tail, head) for head, tail in halves]
+    nouns = [noun for verb, noun in halves if any(_alike(verb, known, 0.85) for known in _VERBS)]
+    for noun in nouns:
+        for kind in KINDS:
+            shortened = written.isupper() and any(_alike(noun, word, 0.8) for word in kind.split())
+            if shortened or _alike(noun, kind.replace(" ", ""), 0.85):
+                return kind
+    return ""
 
 
 def _alike(word: str, known: str, ratio: float) -> bool:

@@ -30,6 +30,7 @@ def variables(home: Path, library: Path) -> dict[str, str]:
         "PYTHONUSERBASE": site.getuserbase(),
         "PYTHONUTF8": "1",
         "PYTHONHASHSEED": "0",
+        "PYTHONBREAKPOINT": "0",
         "MPLBACKEND": "module://matplotlib_inline.backend_inline",
         "CONDA_DRY_RUN": "1",
         "LVLIB_MARKING": "1",

@@ -154,7 +154,8 @@ def test_those_who_need_a_package_are_marked_again_once_it_is_there(marked, monk
     for name in needy:
         row = marked.rows()[name]
         assert [row[exercise] for exercise in EXERCISES] == ["2", "0", "2", "2", "2"], name
-        assert f"square needs {ABSENT}, which is missing" in row["notes"], name
+        needs = "may need" if "star" in name else "needs"
+        assert f"square {needs} {ABSENT}, which is missing" in row["notes"], name
     assert f"needs <code>{ABSENT}</code>, which is not" in marked.feedback("needs, call")
     assert marked.grade() == 0
     said = capsys.readouterr()
