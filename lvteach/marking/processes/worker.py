@@ -74,8 +74,9 @@ class Notebook:
             vars(importlib.import_module("matplotlib"))["use"] = skip
         if "matplotlib.pyplot" in sys.modules:  # or it draws each figure once more, for nobody
             sys.modules["matplotlib.pyplot"].uninstall_repl_displayhook()
-        if self.quiet and "lvlib" in sys.modules:  # a check is slow, and earns no points
-            vars(sys.modules["lvlib"])["check"] = skip
+        if verdicts := sys.modules.get("lvlib.widgets.verdicts"):
+            # A cell may have replaced the check. It earns no points, so a quiet run does without.
+            vars(sys.modules["lvlib"])["check"] = skip if self.quiet else verdicts.check
         self._load_dice(source)
 
     def _load_dice(self, source: str) -> None:

@@ -28,7 +28,7 @@ def test_nbgrader_gives_the_same_marks(tmp_path):
 
     (tmp_path / "source/ps").mkdir(parents=True)
     shutil.copy(SOLUTION, tmp_path / "source/ps")
-    # The one setting that docs/instructors.md asks for.
+    # The one setting that docs/own-sets.md asks for.
     config = "c.ClearMarkScheme.enforce_metadata = False"
     (tmp_path / "nbgrader_config.py").write_text(config, encoding="utf-8")
     nbgrader("generate_assignment")
