@@ -93,9 +93,11 @@ def serve(
 def _address(server: subprocess.Popen[bytes], runtime: Path, log: Path) -> str:
     deadline = time.monotonic() + PATIENCE_MS / 1000
     while server.poll() is None and time.monotonic() < deadline:
-        if b"is running at" in log.read_bytes():
+        # The server may say that it is running before it has finished writing this file.
+        with contextlib.suppress(StopIteration, json.JSONDecodeError):
             info = json.loads(next(runtime.glob("jpserver-*.json")).read_text(encoding="utf-8"))
-            return f"{info['url']}?token={info['token']}"
+            if b"is running at" in log.read_bytes():
+                return f"{info['url']}?token={info['token']}"
         time.sleep(0.2)
     raise RuntimeError(f"JupyterLab did not start:\n{log.read_text('utf-8', 'replace')}")
 
@@ -140,6 +142,18 @@ class Tab:
             "!document.querySelector('.jp-Notebook').textContent.includes('Loading widget...')",
             polling=100,
         )
+
+    def open(self, path: str, *, kernel: bool = True) -> None:
+        """Close the notebook unsaved, and open another. A new tab would load JupyterLab again."""
+        self.page.evaluate("jupyterapp.shell.currentWidget.sessionContext.shutdown()")
+        self.page.evaluate("jupyterapp.shell.currentWidget.dispose()")
+        preference = {"shouldStart": kernel, "canStart": kernel}
+        self.command("docmanager:open", path=path, kernelPreference=preference)
+        opened = "path => jupyterapp.shell.currentWidget?.context?.path === path"
+        self.page.wait_for_function(opened, arg=path, polling=100)
+        self.page.evaluate("jupyterapp.shell.currentWidget.revealed")
+        if kernel:
+            self.wait_until_idle()
 
     def reload(self) -> None:
         """Load the page again, which leaves the kernel running."""
