@@ -5,12 +5,12 @@ import re
 from lvlib.reading import names
 from lvlib.reading.advice import Answer, Doubt, Unfamiliar
 from lvlib.reading.cells import Entry, Row, as_text, listed, quoted
-from lvlib.reading.names import words
+from lvlib.reading.names import is_only, words
 from lvlib.reading.options import Options, as_list
 from lvlib.reading.table import Table, whose
 from lvlib.reading.times import is_date
 
-Clock = list[int]  # the position of a time, or those of a year, a month and perhaps a day
+Clock = list[int]  # the position of a time, or those of its parts, such as year and month
 CALENDAR = [
     (names.YEAR, r"[12]\d{3}"),
     (names.MONTH, r"0?[1-9]|1[0-2]|[^\W\d]{3,}\.?"),
@@ -28,7 +28,7 @@ def choose_clocks(table: Table, counts: list[int], options: Options) -> list[Clo
     named = [i for i in named if not table.holds_words(i)] or named
     if twins := _twins(table, named, asked):
         return [[_own_time(table, twins, position)] for position in counts]
-    calendar = _calendar(table)
+    calendar = _calendar(table) or _date_and_hour(table, named)
     if asked:
         _require_whole_date(table, asked[0], calendar)
         if _has_second_time(table, asked[0], named, sorted(counts)):
@@ -46,8 +46,10 @@ def time_entry(table: Table, clock: Clock, row: Row) -> Entry:
     name = listed([table.label(i) for i in clock])
     if len(clock) == 1:
         return Entry(row.number, name, row.at(clock[0]))
-    year, month, day, *_ = *(_whole(row, i) for i in clock), "1"
-    return Entry(row.number, name, f"{year}-{month}-{day}")
+    first, second, *rest = (_whole(row, i) or "?" for i in clock)
+    if ":" in second:  # a date, and a time of day
+        return Entry(row.number, name, f"{first.removesuffix(' 00:00:00')} {second}")
+    return Entry(row.number, name, "-".join([first, second, *(rest or ["1"])]))
 
 
 def _whole(row: Row, i: int) -> str:
@@ -58,7 +60,7 @@ def _calendar(table: Table) -> Clock:
     """The columns of year, month and day, if the table has at least the first two."""
     clock: Clock = []
     for unit, form in CALENDAR:
-        found = [i for i, name in enumerate(table.names) if words(name) - {"of"} <= unit and name]
+        found = [i for i, name in enumerate(table.names) if is_only(name, unit)]
         if len(found) != 1:
             break
         texts = [_whole(row, found[0]) for row in table.data]
@@ -67,6 +69,13 @@ def _calendar(table: Table) -> Clock:
             break
         clock += found
     return clock if len(clock) > 1 else []
+
+
+def _date_and_hour(table: Table, named: list[int]) -> Clock:
+    firsts = {i: table.columns[i][0] for i in named if table.columns[i]}
+    dates = [i for i, cell in firsts.items() if is_date(cell)]
+    hours = [i for i, cell in firsts.items() if re.match(r"\d\d?:\d\d", str(cell))]
+    return dates + hours if len(dates) == len(hours) == 1 else []
 
 
 def _require_whole_date(table: Table, asked: int, calendar: Clock) -> None:

@@ -30,12 +30,13 @@ def find_table(rows: list[Row], separator: str, notes: list[str]) -> Table:
     width = mode(len(row.cells) for row in plain if row.number >= first.number and row.values)
     above = [row for row in rows if row.number < first.number]
     header = _header(above, width) or _spaced_header(above, width)
+    names = _names(header, above) if header else [""] * width
+    if len(above) > 1 and (paired := _paired_names(*above[-2:])):
+        header, names = above[-1], paired
     if header:
-        names = _names(header, above)
         body = [row for row in rows if row.number > header.number and row.cells != header.cells]
         skipped = [row for row in above if row.number < header.number and row.values >= 2]
     else:
-        names = [""] * width
         body = [row for row in rows if row.number >= first.number or is_value(row.at(0))]
         skipped = [row for row in above if not row.is_comment and not is_value(row.at(0))]
     # Words between the names and the numbers are units. Comments below there may be data.
@@ -141,18 +142,25 @@ def _spaced_header(above: list[Row], width: int) -> Row | None:
 
 
 def _names(header: Row, above: list[Row]) -> list[str]:
-    """The names of the columns, with help from the row above if the header has two."""
-    names = [str(cell) for cell in header.cells]
-    upper = next((row for row in above if row.number == header.number - 1), None)
-    if upper is None or upper.is_comment:
-        return names
-    # A plot that was exported has each curve's name above its x and y, then its colour and so on.
-    curves = [i for i in range(len(names)) if _is_plot(names[i:]) and upper.at(i)]
-    if len(curves) == len(upper.filled) and (len(curves) > 1 or "pen down?" in names):
-        for i in curves:
-            names[i : i + 2] = "time", str(upper.at(i)).strip('"')
-    elif len(upper.filled) >= 2 and len(upper.cells) == len(names):
-        names = [name or str(upper.at(i)) for i, name in enumerate(names)]
+    """In a header of two rows, a column with no name in the lower has the one above it."""
+    upper = next((row for row in above if row.number == header.number - 1), header)
+    if upper.is_comment or len(upper.filled) < 2 or len(upper.cells) != len(header.cells):
+        upper = header
+    return [str(cell or upper.at(i)) for i, cell in enumerate(header.cells)]
+
+
+def _paired_names(upper: Row, lower: Row) -> list[str] | None:
+    """The columns' names, if each species is named above a time and a count, or an x and a y."""
+    names = [str(cell) for cell in lower.cells]
+    starts = [i for i, cell in enumerate(upper.cells) if cell != ""]
+    if lower.values or (len(starts) < 2 and "pen down?" not in names):
+        return None
+    for i in starts:
+        is_time = role(str(lower.at(i))) == "time"
+        has_count = i + 1 not in starts and lower.at(i + 1) != "" and not role(names[i + 1])
+        if not has_count or not (is_time or _is_plot(names[i:])):
+            return None
+        names[i : i + 2] = names[i] if is_time else "time", str(upper.at(i)).strip('"')
     return names
 
 

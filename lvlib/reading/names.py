@@ -23,12 +23,12 @@ PREY = _words("prey proie beute presa prooi")
 PREDATOR = _words("predator predateur rauber raeuber depredador predador predatore")
 PREY_SPECIES = _words("""hare rabbit bunny moose elk deer caribou reindeer sheep bison zebra gazelle
     wildebeest antelope impala vole lemming mouse squirrel muskrat grouse aphid alga algae
-    chlorella phytoplankton sardine anchovy lepus eotetranychus aleuroglyphus
+    chlorella phytoplankton sardine anchovy lepus alces cervus eotetranychus aleuroglyphus
     saccharomyces schizosaccharomyces
     hase hasen kaninchen elch elche lievre lapin liebre conejo lepre lebre haas hazen""")
 PREDATOR_SPECIES = _words("""lynx fox wolf coyote bobcat cougar puma lion tiger leopard cheetah
     hyena bear stoat weasel mink marten owl hawk eagle falcon shark orca pike ladybird ladybug
-    rotifer brachionus didinium typhlodromus cheyletus pred
+    rotifer brachionus didinium typhlodromus cheyletus lupus vulpes pred
     luchs luchse fuchs fuchse wolfe loup renard lince lobo zorro""")
 # These eat and are eaten, so the other column has to settle their role.
 EITHER_SPECIES = _words("""fish cod herring trout salmon perch seal otter daphnia zooplankton
@@ -44,7 +44,7 @@ SPECIES = _words("species sp spp taxon taxa organism animal variable compartment
 RECORD = _words("""run site replicate rep treatment trial experiment plot location station region
     area lake pond island culture scenario school country county""")
 # Columns of numbers that advice should never put forward as animals.
-BACKGROUND = _words("temp temperature rain rainfall precipitation ph figure table lat lon color")
+BACKGROUND = _words("temp temperature rain rainfall precipitation ph figure table lat lon")
 IRREGULAR_PLURALS = {"wolves": "wolf", "mice": "mouse", "bunnies": "bunny"}
 ANIMALS = PREY | PREDATOR | PREY_SPECIES | PREDATOR_SPECIES | EITHER_SPECIES
 KNOWN = TIME | STEP | ANIMALS | NOT_A_COUNT | COUNT | RECORD
@@ -86,6 +86,11 @@ def time_words(name: str) -> frozenset[str]:
 
 def _before_unit(name: str) -> frozenset[str]:
     return words(re.split(r"[(\[]|[ _](?:since|after|from)[ _]", name, flags=re.I)[0])
+
+
+def is_only(name: str, kind: set[str]) -> bool:
+    """Whether the name has words, and all of them are of this kind."""
+    return bool(words(name)) and words(name) <= kind
 
 
 def is_step(name: str) -> bool:

@@ -9,7 +9,7 @@ from statistics import median_low
 from lvlib.reading import names
 from lvlib.reading.advice import Answer, Doubt
 from lvlib.reading.cells import Cell, Entry, Row, as_text, listed, quoted
-from lvlib.reading.names import role, words
+from lvlib.reading.names import is_only, role, words
 from lvlib.reading.options import Choice, Options
 from lvlib.reading.rows import choose_rows
 from lvlib.reading.table import Table
@@ -57,13 +57,9 @@ def require_one_record(
             everything: Answer = {"where": {}}
             answers = [_answers(table, i, options)[0], everything]
             raise Doubt(_several(table, i), answers, show=2)
-        if _is_year(table.names[i]) and _goes_back(rows, t, i):
+        if is_only(table.names[i], names.YEAR) and _goes_back(rows, t, i):
             text = f"The times start again each year.\n{_several(table, i)}"
             raise Doubt(text, _answers(table, i, options))
-
-
-def _is_year(name: str) -> bool:
-    return bool(name) and words(name) <= names.YEAR
 
 
 def _goes_back(rows: list[Row], t: list[float], year: int) -> bool:
@@ -99,7 +95,7 @@ def _separates(
     if is_titled:
         return left < repeats and median_low(map(len, groups)) >= 2
     name = table.names[i]
-    if role(name) and not _is_year(name) and not table.holds_words(i):
+    if role(name) and not is_only(name, names.YEAR) and not table.holds_words(i):
         return False
     if min(map(len, groups)) < 2 or repeats - left < max(2, rows / 4):
         return False
@@ -130,7 +126,8 @@ def _repeated(table: Table, entries: list[Entry], t: list[float]) -> ValueError:
             break
     problem = f"{entry}, the same time as row {first_row[time]}."
     starts = [0, *(i for i in range(1, len(t)) if t[i] <= t[i - 1]), len(t)]
-    if len(entries) >= len(table.data) and all(b - a >= 3 for a, b in pairwise(starts)):
+    are_runs = len(t) - len(set(t)) > 1 and all(b - a >= 3 for a, b in pairwise(starts))
+    if are_runs and len(entries) >= len(table.data):  # a long table cannot be cut by rows
         spans = [(entries[a].row, entries[b - 1].row) for a, b in pairwise(starts)]
         return choose_rows(f"{problem} The times start again, as in a new run.", spans)
     return ValueError(

@@ -52,7 +52,8 @@ def _is_header(row: Row, positions: list[int]) -> bool:
 def _several_tables(table: Table, headers: list[int]) -> Doubt:
     # A table ends at its last numbers, so that any title goes with the one below.
     numbers = [row.number for row in table.data]
-    ends = [numbers[max(bisect(numbers, header) - 1, 0)] for header in headers] + numbers[-1:]
+    lasts = {numbers[max(bisect(numbers, header) - 1, 0)] for header in headers}
+    ends = sorted(lasts | {numbers[-1]})
     starts = [1] + [end + 1 for end in ends[:-1]]
     problem = f"Row {headers[0]} looks like the header of a second table."
     return choose_rows(problem, list(zip(starts, ends, strict=True)))

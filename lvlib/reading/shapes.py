@@ -24,7 +24,7 @@ def turned_if_wide(rows: list[Row], separator: str) -> Table | None:
     """A table that has its times along the top, turned so that they run down the side."""
     rows = [row for row in rows if not row.is_comment and len(row.filled) > 1]
     start = next((i for i, row in enumerate(rows) if sum(map(_is_time, row.cells)) > 1), None)
-    if start is None or not any(row.values for row in rows[start + 1 : start + 2]):
+    if start is None:
         return None
     top, below = rows[start], [row for row in rows[start + 1 :] if row.values]
     width = max((len(row.cells) for row in below), default=0)

@@ -71,6 +71,7 @@ class Menu:
 
 def choose_species(menu: Menu, options: Options, notes: list[str]) -> dict[str, Series]:
     """The series for each role that was counted: as asked for, or else by its name."""
+    # `fits` holds the numbers of the series that fit each role. One alone settles it.
     asked = {wanted: x for wanted, x in options.species.items() if x is not None}
     fits = {wanted: menu.find(wanted, choice) for wanted, choice in asked.items()}
     taken = _settled(fits)
@@ -80,19 +81,26 @@ def choose_species(menu: Menu, options: Options, notes: list[str]) -> dict[str, 
     fits = {wanted: fits.get(wanted) or menu.named_as(wanted, taken) for wanted in options.species}
     lacking = [wanted for wanted in fits if not fits[wanted]]
     if len(lacking) == 1 and len(_settled(fits)) == len(fits) - 1:
-        [wanted] = lacking
-        fits[wanted] = menu.named_as("either", _settled(fits))
-        if len(fits) == 1 and len(spare := menu.spare([])) == 1 and not role(menu.names[spare[0]]):
-            fits[wanted] = spare  # the student has said that one species was counted, and so it was
-        elif len(fits[wanted]) == 1:
-            name = quoted(menu.names[fits[wanted][0]])
-            notes.append(f"{name} could be prey or predator. It was taken as the {wanted}.")
+        fits[lacking[0]] = _what_is_left(menu, lacking[0], _settled(fits), notes)
     if len(_settled(fits)) < len(fits):
         raise _cannot_tell(menu, fits)
     chosen = {wanted: menu.series[found[0]] for wanted, found in fits.items()}
     if menu.is_long and (others := [x.name for x in menu.series if x not in chosen.values()]):
         notes.append(f"Species not used: {listed([quoted(name) for name in others])}.")
     return chosen
+
+
+def _what_is_left(menu: Menu, wanted: str, taken: list[int], notes: list[str]) -> list[int]:
+    """What can fill the last role, when no name says that it does."""
+    if not taken:  # the student has said that only one species was counted
+        spare = menu.spare(taken)
+        if len(spare) == 1 and role(menu.names[spare[0]]) is None:
+            return spare
+    found = menu.named_as("either", taken)
+    if len(found) == 1:
+        name = quoted(menu.names[found[0]])
+        notes.append(f"{name} could be prey or predator. It was taken as the {wanted}.")
+    return found
 
 
 def _settled(fits: dict[str, list[int]]) -> list[int]:
@@ -115,8 +123,8 @@ def _cannot_tell(menu: Menu, fits: dict[str, list[int]]) -> Doubt:
     if not lacking:
         return Doubt("\n".join(lines), _guesses(menu, fits), show=2)
     lines.append(
-        "Only you know which to take: of two competitors, either can be the prey. For one that "
-        "was not counted, pass False."
+        "Pass your own choice. Of two competitors, either can be the prey. For one "
+        "that was not counted, pass False."
     )
     return Unfamiliar("\n".join(lines), _guesses(menu, fits), show=2)
 

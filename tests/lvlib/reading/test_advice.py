@@ -156,3 +156,8 @@ def test_no_call_is_offered_when_none_works(tmp_path):
     message = refusal(tmp_path, "t,x,y\n" + BODY + "1901,3,4\n")
     assert follow(message) == []
     assert "holds the prey and predator" in message and "the same time as row 3" in message
+
+
+def test_one_time_typed_twice_is_not_a_second_run(tmp_path):
+    message = refusal(tmp_path, PLAIN + "1902,1,2\n1904,3,4\n1905,5,6\n")
+    assert follow(message) == [] and "Correct the time" in message

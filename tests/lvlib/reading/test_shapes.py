@@ -43,6 +43,7 @@ SAME_RECORD = {
     "long, with a total": "year,species,n\n" + LONG + "Total,,167\n",
     "wide": "year,1900,1901,1902\n" + WIDE,
     "wide, with no corner": "Made up\n,1900,1901,1902\n" + WIDE,
+    "wide, with units": "year,1900,1901,1902\n,(n),(n),(n)\n" + WIDE,
     "wide, from R": "species,X1900,X1901,X1902\n" + WIDE,
     "wide, among spaces": "1900 1901 1902\n" + WIDE.replace(",", " "),
     "wide, with totals": "year,1900,1901,1902,Total\nhare,30,47.5,70,147.5\nlynx,4,6,9.5,19.5\n",
@@ -67,6 +68,7 @@ def test_each_species_keeps_its_own_times(options):
     "text",
     [
         "t,hare,t,lynx\n0,5,1,7\n1,6,2,8\n,,3,9\n",
+        "Hare,,,Lynx,\nyear,pelts,,year,pelts\n0,5,,1,7\n1,6,,2,8\n,,,3,9\n",
         "hare,t,lynx,t\n5,0,7,1\n6,1,8,2\n,,9,3\n",
         "t_lynx,t_hare,hare,lynx\n1,0,5,7\n2,1,6,8\n3,,,9\n",
         "time,hare,time.1,lynx\n0,5,1,7\n1,6,2,8\nNA,NA,3,9\n",
@@ -88,10 +90,16 @@ def test_a_time_in_other_units_is_not_the_predators(tmp_path):
     [
         ("Year,Month,hare,lynx\n2023,Dec,1,2\n2024,January,3,4\n", [0, 31]),
         ("day,month,year,hare,lynx\n28,2,2024,1,2\n1,3,2024,3,4\n", [0, 2]),
+        ("date,time,hare,lynx\n2024-01-01,09:00,1,2\n2024-01-01,15:00,3,4\n", [0, 0.25]),
     ],
 )
 def test_dates_in_several_columns(tmp_path, text, t):
     assert_record(read(tmp_path, text), (t, [1, 3], [2, 4]))
+
+
+def test_a_missing_month_is_not_january(tmp_path):
+    text = (FOUND / "year_and_month.csv").read_text(encoding="utf-8").replace(",11,", ",,")
+    assert 'Row 3 has "2021-?-1"' in refusal(tmp_path, text)
 
 
 def test_competitors_are_chosen_by_a_part_of_their_names(tmp_path):
