@@ -2,6 +2,7 @@
 
 import functools
 import math
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -114,22 +115,24 @@ def share_needed(answer: Any, R0: float, efficacy: float) -> None:
 def most_infectious(answer: Any, beta: float, gamma: float, S0: int, I0: int) -> None:
     given = f"With beta = {beta}, gamma = {gamma}, S0 = {S0} and I0 = {I0}"
 
-    def infectious_at(S: float, threshold: float) -> float:
-        return I0 + S0 - S + threshold * math.log(S / S0)
+    def peak(threshold: float, log: Callable[[float], float] = math.log) -> float:
+        return I0 + S0 - threshold + threshold * log(threshold / S0)
 
     threshold = gamma / beta
+    grows = threshold < S0
     mistakes = {
         "This town is below the threshold. S only falls, so it never reaches that peak.": (
-            infectious_at(threshold, threshold)
+            peak(threshold)
         ),
-        "The threshold is upside down. Solve beta S - gamma = 0 for S.": (
-            infectious_at(1 / threshold, 1 / threshold)
+        "The threshold is upside down. Solve beta S - gamma = 0 for S.": peak(1 / threshold),
+        "The conserved quantity has a natural logarithm. Does your function?": (
+            peak(threshold, math.log10)
         ),
         "The outbreak cannot grow, but those who are infectious today still count.": (
-            infectious_at(threshold, threshold) if threshold < S0 else 0
+            peak(threshold) if grows else 0
         ),
     }
-    right = infectious_at(min(threshold, S0), threshold)
+    right = peak(threshold) if grows else I0
     result = call(answer, beta, gamma, S0, I0, given=given)
     expect(result, right, given=given, mistakes=mistakes, rtol=1e-3)
 
