@@ -33,7 +33,10 @@ def turned_if_wide(rows: list[Row], separator: str) -> Table | None:
         heads.insert(0, "")  # R gives the column of labels no name
     first = next(i for i, cell in enumerate(heads) if is_value(cell))
     labels = [_label(row.cells[:first]) for row in below]
-    has_header = any(len(row.filled) >= width - 1 for row in rows[:start] if not row.values)
+    # A row of names, above this one or just below it, shows that the table is the usual way up.
+    wordy = [row for row in rows[: start + 2] if not row.values]
+    named = [row for row in wordy if row.number < top.number or any(map(_has_role, row.cells))]
+    has_header = any(len(row.filled) >= width - 1 for row in named)
     if has_header or not _is_wide(heads[:first], heads[first:], labels):
         return None
     if ragged := [row.number for row in below if separator == " " and len(row.cells) < width]:
@@ -59,6 +62,10 @@ def _is_wide(corner: list[Cell], times: list[Cell], labels: list[str]) -> bool:
 def _without_prefix(cell: Cell) -> Cell:
     prefix = TIME_PREFIX.match(str(cell))
     return str(cell)[prefix.end() :] if prefix else cell
+
+
+def _has_role(cell: Cell) -> bool:
+    return role(str(cell)) in ("prey", "predator", "either")
 
 
 def _is_time(cell: Cell) -> bool:

@@ -125,3 +125,8 @@ def test_a_plain_name_does_not_beat_another_species(tmp_path):
 def test_the_ends_of_runs_are_not_a_record(tmp_path):
     text = "[run number],[step],count sheep,count wolves\n1,340,0,12\n2,290,5,0\n"
     assert "only the end of each run" in refusal(tmp_path, text)
+
+
+def test_a_title_with_two_years_is_not_a_wide_table(tmp_path):
+    text = "Period,1900,1902\nsite,year,hare,lynx\nFox Creek,1900,30,4\n"
+    assert_record(read(tmp_path, text), ([1900], [30], [4]))
