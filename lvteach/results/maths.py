@@ -38,5 +38,7 @@ def _written_out(element: Element) -> str:
     layout = {name: value for name, value in element.items() if name in LAYOUT.split()}
     attributes = "".join(f' {name}="{html.escape(value)}"' for name, value in layout.items())
     text = html.escape(html.unescape(element.text or ""))
+    if element.tag == "mi" and len(text) > 1 and text.isalpha():
+        attributes += ' class="function"'  # or d\ln y would read "dlny"
     inside = "".join(map(_written_out, element))
     return f"<{element.tag}{attributes}>{text}{inside}</{element.tag}>"

@@ -28,7 +28,6 @@ plt.subplots(figsize=(2, 1), layout="constrained")[1].plot([1, 2])
 def main(marker: int, *imports: str) -> None:
     if sys.platform != "linux":
         return
-    gc.disable()
     shell = make_shell()
     _warm_up(shell, [name for name in imports if name.partition(".")[0] in SAFE_TO_FORK])
     if psutil.Process().num_threads() > 1:

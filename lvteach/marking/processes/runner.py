@@ -155,8 +155,8 @@ def _python(
     module: str, arguments: list[str], home: Path, variables: dict[str, str], **pipes: Any
 ) -> subprocess.Popen[bytes]:
     """Run one of the modules in this folder, whether or not our package is installed."""
-    start = (
-        "import sys; sys.path.append(sys.argv.pop(1)); "
+    start = (  # imports make many objects and little garbage, so collecting waits for the cells
+        "import gc, sys; gc.disable(); sys.path.append(sys.argv.pop(1)); "
         f"from {__package__}.{module} import main; main(int(sys.argv[1]), *sys.argv[2:])"
     )
     return subprocess.Popen(

@@ -84,6 +84,10 @@ class Shell(InteractiveShell):
     def showsyntaxerror(self, *_: Any, **__: Any) -> None:
         pass
 
+    def _format_exception_for_storage(self, *_: Any, **__: Any) -> dict[str, Any]:
+        """IPython 9 colours a traceback for its history, which takes longer than most runs."""
+        return {}
+
     def ask_exit(self) -> None:
         raise SystemExit
 

@@ -142,7 +142,7 @@ def serve(shell: Shell, marker: int, request_pipe: int, reply_pipe: int) -> None
     for descriptor in (0, 1):  # nothing that a cell reads or prints may touch the marker
         os.dup2(os.open(os.devnull, os.O_RDWR), descriptor)
     gc.enable()
-    gc.set_threshold(50_000)  # imports make many objects and little garbage
+    gc.set_threshold(50_000)  # its cells have imports of their own
     start = loads(requests.readline())
     os.environ.update(start["variables"])
     tempfile.tempdir = None
