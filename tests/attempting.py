@@ -3,10 +3,11 @@
 import functools
 import itertools
 import linecache
+import time
 from unittest import mock
 
 import lvlib
-from lvlib.course.exercises import judge
+from lvlib.course import exercises
 from tests.material import SOLUTIONS, names_used
 from tools.refresh import read
 
@@ -29,6 +30,12 @@ def run_cell(source, namespace):
     linecache.cache[file] = (len(source), None, source.splitlines(keepends=True), file)
     exec(compile(source, file, "exec"), namespace)
     return namespace
+
+
+def judge(name, answer):
+    """The verdict, which does not depend on how busy the computer is."""
+    with mock.patch.object(exercises, "_search_clock", lambda: time.process_time):
+        return exercises.judge(name, answer)
 
 
 def attempt(name, answer):

@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 
 from lvlib.course.diagnosis import crashes, reading
 from lvlib.course.limits import Stopped, own_figures
-from lvlib.course.objections import NotYet, fitting
+from lvlib.course.objections import NotYet, fitting, wants_reasons
 from lvlib.course.wording import show, size
 from lvlib.numerics.inputs import Array
 
@@ -62,6 +62,8 @@ def explaining_crashes(function: Any, given: str) -> Iterator[None]:
     except (NotYet, Stopped, KeyboardInterrupt):
         raise
     except BaseException as error:  # pytest's failures and exit() are not ordinary Exceptions
+        if not wants_reasons():
+            raise NotYet("") from None
         raise crashes.objection(_subject(function, given), function, error) from None
 
 
@@ -75,51 +77,36 @@ def expect(
     otherwise: str = "",
     rtol: float = 1e-6,
     atol: float = 1e-9,
+    clues: Mapping[str, object] | None = None,
 ) -> None:
     """Object unless `result` is close to `wanted`.
 
-    `mistakes` maps each diagnosis to the result that the mistake would give. `otherwise` is said
-    when nothing has shown a cause, so it should be a way to find out, and not a guess.
+    `mistakes` maps each diagnosis to the result that the mistake would give, and `clues` maps one
+    to a test that shows it. `otherwise` is said when nothing has shown a cause, so it should be a
+    way to find out, and not a guess.
     """
-    got, right = numbers(result, given=given), np.asarray(wanted, dtype=float)
+    got, right = numbers(result, given=given).squeeze(), np.asarray(wanted, dtype=float).squeeze()
 
-    def matches(values: ArrayLike, found: Array = got) -> bool:
-        found, values = found.squeeze(), np.squeeze(values)
-        return found.shape == values.shape and np.allclose(found, values, rtol, atol, True)
+    def matches(values: ArrayLike) -> bool:
+        return _close(got, values, rtol, atol)
 
-    suspects = fitting({words: matches(values) for words, values in (mistakes or {}).items()})
+    if not wants_reasons() and not matches(right):
+        raise NotYet("")
+    tests = {words: matches(values) for words, values in (mistakes or {}).items()}
+    if np.isnan(got).any() and not any(tests.values()):
+        tests = {}  # a NaN hides whatever else is wrong, so it rules nothing out
+    suspects = fitting({**tests, **(clues or {})})
     if matches(right):
         return
-    layouts = {
-        "Rows and columns have changed places. `.T` swaps them back.": matches(right.T),
-        "Those are the right numbers in the wrong order.": (
-            right.ndim == 1 and right.size <= 6 and matches(np.sort(right), np.sort(got, axis=None))
-        ),
-    }
-    suspects += fitting(layouts)
-    patterns = {
-        "The size is right, but a sign is wrong.": matches(abs(right), abs(got)),
-        "That is 100 times too large.": matches(100 * right),
-        "That is 100 times too small.": matches(right / 100),
-        "That is twice what it should be.": matches(2 * right),
-        "That is half what it should be.": matches(right / 2),
-        "That is the right result, rounded or cut short. Keep all its decimals.": (
-            got.any() and any(np.array_equal(got, rough) for rough in _roundings(right))
-        ),
-    }
-    if got.squeeze().shape != right.squeeze().shape:
-        seen = f"{size(got)}; it should be {size(right)}"
-        seen += f", {show(right)}" if right.size <= 4 else ""
+    if got.shape != right.shape:
         otherwise = "Check what the exercise asks you to return."
-    elif right.size > 6:
-        got = got.reshape(right.shape)
-        place = np.argwhere(~np.isclose(got, right, rtol, atol, equal_nan=True))[0].tolist()
-        seen = f"{show(got[*place])} at index {place}; it should be {show(right[*place])}"
-    else:
-        seen = f"{show(got)}; it should be {show(right)}"
-    seen = f"{given}, {what} {seen}."
-    near = got.size == right.size and np.allclose(got.ravel(), right.ravel(), 0.2, 10 * atol)
-    raise NotYet(seen, suspects=suspects, patterns=fitting(patterns), advice=otherwise, near=near)
+    raise NotYet(
+        f"{given}, {what} {_difference(got, right, rtol, atol)}.",
+        suspects=suspects + fitting(_layouts(got, right, rtol, atol)),
+        patterns=fitting(_patterns(got, right, rtol, atol)),
+        advice=otherwise,
+        near=_close(got, right, 0.2, 10 * atol),
+    )
 
 
 def numbers(result: Any, *, given: str) -> Array:
@@ -167,8 +154,46 @@ def _why_nothing(function: Any, *, prints: bool) -> str:
     return "It needs a `return` line of its own, with the result after that word."
 
 
-def _roundings(values: Array) -> list[Array]:
-    return [np.trunc(values), *(values.round(places) for places in range(6))]
+def _close(got: Array, wanted: ArrayLike, rtol: float, atol: float) -> bool:
+    wanted = np.squeeze(wanted)
+    return got.shape == wanted.shape and np.allclose(got, wanted, rtol, atol, equal_nan=True)
+
+
+def _difference(got: Array, right: Array, rtol: float, atol: float) -> str:
+    if got.shape != right.shape:
+        values = f", {show(right)}" if right.size <= 4 else ""
+        return f"{size(got)}; it should be {size(right)}{values}"
+    if right.size <= 6:
+        return f"{show(got)}; it should be {show(right)}"
+    place = np.argwhere(~np.isclose(got, right, rtol, atol, equal_nan=True))[0].tolist()
+    return f"{show(got[*place])} at index {place}; it should be {show(right[*place])}"
+
+
+def _layouts(got: Array, right: Array, rtol: float, atol: float) -> dict[str, bool]:
+    is_a_few = got.ndim == right.ndim == 1 and right.size <= 6
+    return {
+        "Rows and columns have changed places. `.T` swaps them back.": (
+            right.ndim == 2 and _close(got, right.T, rtol, atol)
+        ),
+        "Those are the right numbers in the wrong order.": (
+            is_a_few and _close(np.sort(got), np.sort(right), rtol, atol)
+        ),
+    }
+
+
+def _patterns(got: Array, right: Array, rtol: float, atol: float) -> dict[str, bool]:
+    rounded = [np.trunc(right), np.ceil(right), *(right.round(places) for places in range(6))]
+    return {
+        "The size is right, but a sign is wrong.": _close(abs(got), abs(right), rtol, atol),
+        "That is 100 times too large.": _close(got / 100, right, rtol, atol),
+        "That is 100 times too small.": _close(got * 100, right, rtol, atol),
+        "That is twice what it should be.": _close(got / 2, right, rtol, atol),
+        "That is half what it should be.": _close(got * 2, right, rtol, atol),
+        "That is the right result, but to fewer digits than the exercise needs.": (
+            bool(got.any()) and any(np.array_equal(got, rough) for rough in rounded)
+        ),
+        "That is close, but not as close as the exercise asks.": _close(got, right, 0.03, 3 * atol),
+    }
 
 
 def _is_one_number(value: Any) -> bool:
@@ -176,6 +201,9 @@ def _is_one_number(value: Any) -> bool:
 
 
 def _same(before: Any, after: Any) -> bool:
+    with contextlib.suppress(ValueError):
+        if np.array_equal(before, after):  # quick, but no NaN equals itself
+            return True
     try:
         np.testing.assert_equal(after, before)
     except AssertionError:

@@ -9,8 +9,9 @@ from typing import Any
 
 import numpy as np
 
-from lvlib.course.checking import call, numbers, show
-from lvlib.course.exercises import NotYet
+from lvlib.course.checking import call, explaining_crashes, numbers, show
+from lvlib.course.limits import unseen
+from lvlib.course.objections import NotYet, fitting
 from lvlib.numerics.inputs import Array
 
 RUNS = 1500
@@ -26,25 +27,38 @@ def many_runs(
 ) -> Array:
     """A row of `size` populations for each run."""
     rng = np.random.default_rng(seed)
-    ends = [numbers(call(answer, *arguments, rng, given=given), given=given) for _ in range(count)]
-    for end in ends:
-        if end.size != size or (end % 1).any() or (end < 0).any():
-            wanted = "one whole number" if size == 1 else "two whole numbers"
-            raise NotYet(f"{given}, a run gave {show(end)}.", f"Return {wanted}, 0 or more.")
-    return np.reshape(ends, (count, size))
+    results = [call(answer, *arguments, rng, given=given)]
+    with explaining_crashes(answer, given), unseen():  # the rest need less care, and go faster
+        results += [answer(*arguments, rng) for _ in range(count - 1)]
+    # Most results come up many times, and each need be read only once.
+    distinct = {repr(result): result for result in results}
+    read = {text: _populations(result, size, given) for text, result in distinct.items()}
+    return np.array([read[repr(result)] for result in results])
+
+
+def _populations(result: Any, size: int, given: str) -> Array:
+    end = np.empty(0) if result is None else numbers(result, given=given).ravel()
+    if end.size != size or (end % 1).any() or (end < 0).any():
+        wanted = "one whole number" if size == 1 else "two whole numbers"
+        advice = f"Every run must return {wanted}, 0 or more."
+        raise NotYet(f"{given}, a run gave {show(result)}.", advice=advice)
+    return end
 
 
 def require_seeded(answer: Any, arguments: list[Any], size: int) -> None:
-    """The same seed must give the same runs, and another seed must give others."""
+    """The same seed must give the same runs, and the answer must draw on it."""
     given = f"With the arguments {', '.join(map(show, arguments))} and a seeded `rng`"
-    first, again, other = (
-        many_runs(answer, arguments, size, given, 100, seed) for seed in (1, 1, 2)
-    )
+    first, again = (many_runs(answer, arguments, size, given, 50, 1) for _ in range(2))
     advice = "Draw every random number from the `rng` that you are handed, and make no other."
     if not np.array_equal(first, again):
         raise NotYet(f"{given}, the same seed gave different results.", advice)
-    if np.array_equal(first, other):
-        raise NotYet(f"{given}, changing the seed made no difference.", advice)
+    rng = np.random.default_rng(2)
+    unused = rng.bit_generator.state
+    call(answer, *arguments, rng, given=given)
+    if rng.bit_generator.state == unused:
+        makes_its_own = "default_rng" in getattr(getattr(answer, "__code__", None), "co_names", ())
+        seen = f"{given}, your function drew nothing from it."
+        raise NotYet(seen, advice if makes_its_own else "", advice="Is your loop ever entered?")
 
 
 def compare(
@@ -52,18 +66,20 @@ def compare(
 ) -> None:
     """Object unless the runs could have come from the `exact` chances of 0, 1, 2, ... animals."""
     shares = (ends[:, None] <= np.arange(SIZE)).mean(axis=0)
-    gaps = np.abs(shares - exact.cumsum())
-    if gaps.max() <= LARGEST_GAP:
+
+    def fits(chances: Array) -> bool:
+        return bool(np.abs(shares - chances.cumsum()).max() <= LARGEST_GAP)
+
+    suspects = fitting({words: fits(chances) for words, chances in mistakes.items()})
+    if fits(exact):
         return
-    for diagnosis, chances in mistakes.items():
-        if np.abs(shares - chances.cumsum()).max() <= LARGEST_GAP:
-            advice = diagnosis
-    most = int(gaps.argmax())
+    most = int(np.abs(shares - exact.cumsum()).argmax())
     amount = f"at most {most} of the" if most else "no"
     raise NotYet(
         f"{given}, {shares[most]:.0%} of your {RUNS:,} runs ended with {amount} {animals}; "
         f"about {exact.cumsum()[most]:.0%} should.",
-        advice,
+        suspects=suspects,
+        advice=advice,
     )
 
 

@@ -5,6 +5,7 @@ import functools
 import importlib
 import os
 import pkgutil
+import time
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any, TypeVar
@@ -81,6 +82,11 @@ def being_marked() -> bool:
     return bool(os.environ.get("LVLIB_MARKING") or os.environ.get("NBGRADER_EXECUTION"))
 
 
+def _search_clock() -> Callable[[], float]:
+    """A student waits in real time. A marker's feedback must not depend on how busy it is."""
+    return time.process_time if being_marked() else time.monotonic
+
+
 def assert_right(name: str, answer: Any, hidden_cases: Sequence[Case]) -> None:
     """A hidden test: the answer must pass the check's own cases, and these as well."""
     found = all_exercises()[name]
@@ -129,7 +135,8 @@ def _diagnosed(
         return objection.saying(objection.advice)
 
     cases = [failed, *(case for case in found.cases if case is not failed)]
-    if slip := find_slip(answer, cases, found.objection, near=objection.near):
+    is_near = objection.near or failed is not found.cases[0]  # or it has passed an easier case
+    if slip := find_slip(answer, cases, found.objection, near=is_near, clock=_search_clock()):
         return objection.saying(slip.question, aside=f"Look at {listed(slip.lines)}.")
     if patterns := [words for words in objection.patterns if words not in ruled_out]:
         return objection.saying(patterns[0])

@@ -5,6 +5,8 @@ Every `lv.check` loads this file, so matplotlib is imported only where it is nee
 
 from __future__ import annotations
 
+import functools
+import pickle
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
@@ -35,13 +37,14 @@ def drawing(function: Any, *arguments: Any, given: str) -> Axes:
     from matplotlib._pylab_helpers import Gcf
     from matplotlib.backends.backend_agg import FigureCanvasAgg
 
+    figure = pickle.loads(_blank_figure())
     with own_figures() as shown:
         # As plt.figure() does, but with a canvas that opens no window and shows in no cell.
-        Gcf._set_new_active_manager(FigureCanvasAgg.new_manager(plt.Figure(), 1))
+        Gcf._set_new_active_manager(FigureCanvasAgg.new_manager(figure, 1))
         ax = plt.gca()
         call_here(function, ax, *arguments, given=given, returns=False)
         was_shown = ax.figure in shown
-    others = [other for figure in shown for other in figure.axes if other is not ax]
+    others = [other for each in shown for other in each.axes if other is not ax]
     strays = [other for other in others if other.figure is not ax.figure]
     if not _has_marks(ax):
         seen = f"{given}, nothing was drawn on the Axes that your function was handed."
@@ -52,12 +55,26 @@ def drawing(function: Any, *arguments: Any, given: str) -> Axes:
                 "`ax` is ready to draw on.",
             )
         raise NotYet(seen, advice="Is a line such as `ax.plot(...)` reached, with data to draw?")
+    lone_points = [line for line in ax.lines if np.size(line.get_xdata()) == 1]
+    if len(lone_points) > 1 and not (ax.patches or traces(ax)):
+        raise NotYet(
+            f"{given}, nothing can be seen: each call of `plot` drew one point, with no marker.",
+            'Collect the points in lists and plot them together, or give a marker such as `"o"`.',
+        )
     if was_shown and any(_has_marks(other) or other.get_xlabel() for other in strays):
         raise NotYet(
             f"{given}, part of your picture went onto a second figure.",
             "`plt.show()` finishes a figure, so it must come last, if at all.",
         )
     return ax
+
+
+@functools.cache
+def _blank_figure() -> bytes:
+    """A copy is several times quicker than a new one, and the search for a slip needs many."""
+    from matplotlib.figure import Figure
+
+    return pickle.dumps(Figure().subplots().figure)
 
 
 def traces(ax: Axes) -> list[Trace]:

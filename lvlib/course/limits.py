@@ -18,8 +18,10 @@ class Stopped(BaseException):
     """Not an Exception, so that an answer's own `except Exception` lets it through."""
 
 
-def run_for(seconds: float, task: Callable[[], Result]) -> Result:
-    """The result of `task()`, unless it takes too long: then `Stopped` is raised inside it.
+def run_for(
+    seconds: float, task: Callable[[], Result], *, overdue: Callable[[], bool] = lambda: False
+) -> Result:
+    """The result of `task()`. If it takes too long, or is `overdue`, `Stopped` is raised inside it.
 
     A second thread keeps the time, because Windows has no alarm signal. Like the stop button, it
     acts between steps of Python, and so must wait for a long NumPy call to end.
@@ -32,7 +34,7 @@ def run_for(seconds: float, task: Callable[[], Result]) -> Result:
     def watch() -> None:
         while running:
             time.sleep(0.01)
-            if has_had_enough():
+            if has_had_enough() or overdue():
                 with lock:
                     if running:
                         raise_in_thread(this_thread, ctypes.py_object(Stopped))
@@ -44,7 +46,11 @@ def run_for(seconds: float, task: Callable[[], Result]) -> Result:
     finally:
         running = False
         with lock:
-            raise_in_thread(this_thread, None)  # withdraw a stop that has not yet arrived
+            _let_a_late_stop_arrive()
+
+
+def _let_a_late_stop_arrive() -> None:
+    """Python delivers it on entering any function. Withdrawing it can hang a debugger in 3.11."""
 
 
 def _allowance(seconds: float) -> Callable[[], bool]:
@@ -72,9 +78,18 @@ def _memory_used() -> int:
 @contextlib.contextmanager
 def unseen() -> Iterator[None]:
     """Nothing that is printed, warned of or drawn inside this reaches the notebook."""
-    with warnings.catch_warnings(), contextlib.redirect_stdout(io.StringIO()), own_figures():
-        warnings.simplefilter("ignore")
+    with (
+        warnings.catch_warnings(action="ignore"),
+        contextlib.redirect_stdout(_Nowhere()),
+        contextlib.redirect_stderr(_Nowhere()),
+        own_figures(),
+    ):
         yield
+
+
+class _Nowhere(io.TextIOBase):
+    def write(self, text: str) -> int:
+        return len(text)
 
 
 @contextlib.contextmanager

@@ -47,6 +47,8 @@ class NotYet(Exception):
 
 _ruled_out: ContextVar[set[str]] = ContextVar("ruled_out")
 
+_wants_reasons = ContextVar("wants_reasons", default=True)
+
 
 def fitting(mistakes: Mapping[str, object]) -> list[str]:
     """The mistakes whose tests are true in this case. The rest are ruled out for every case."""
@@ -61,3 +63,17 @@ def noting_what_is_ruled_out() -> Iterator[set[str]]:
         yield _ruled_out.get()
     finally:
         _ruled_out.reset(token)
+
+
+def wants_reasons() -> bool:
+    return _wants_reasons.get()
+
+
+@contextlib.contextmanager
+def without_reasons() -> Iterator[None]:
+    """While edits are tried, only pass or fail matters, and that is much quicker to find."""
+    token = _wants_reasons.set(False)
+    try:
+        yield
+    finally:
+        _wants_reasons.reset(token)

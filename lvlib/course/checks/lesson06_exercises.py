@@ -1,16 +1,20 @@
 """The practice exercise and the four investigations of lesson 6."""
 
+import functools
 from typing import Any
 
 import numpy as np
 
 from lvlib.course.checking import call, expect, numbers, show
-from lvlib.course.exercises import NotYet, exercise
+from lvlib.course.checks import USUAL, Rates
+from lvlib.course.exercises import exercise
+from lvlib.course.objections import NotYet, fitting
 from lvlib.course.scenarios import classic_model
+from lvlib.course.wording import size
 from lvlib.models import LotkaVolterra
+from lvlib.numerics.inputs import Array, Pair
 from lvlib.simulate import simulate
 
-USUAL = (1, 0.1, 0.075, 1.5)
 OTHER = (0.5, 0.02, 0.01, 0.7)
 OWN_RATES = "Use the rates that your function is given, not the lesson's usual ones."
 
@@ -23,16 +27,17 @@ OWN_RATES = "Use the rates that your function is given, not the lesson's usual o
         "The whole body is `return a - b * lynx`.",
     ],
     praise="That is the fourth verdict. All that remains is to explain your result.",
+    cases=[(15, 1, 0.1), (4, 0.5, 0.02), (7, 1.3, 0.0417)],
 )
-def practice(answer: Any) -> None:
-    for lynx, a, b in ((15, 1, 0.1), (4, 0.5, 0.02)):
-        given = f"With {lynx} lynx, a = {a} and b = {b}"
-        mistakes = {
-            "A sign is wrong: lynx should make things worse for a hare.": a + b * lynx,
-            "The sign is reversed: births count as a gain.": b * lynx - a,
-            "The risk to a hare should depend on the number of lynx.": a - b,
-        }
-        expect(call(answer, lynx, a, b, given=given), a - b * lynx, given=given, mistakes=mistakes)
+def practice(answer: Any, lynx: int, a: float, b: float) -> None:
+    given = f"With {lynx} lynx, a = {a} and b = {b}"
+    mistakes = {
+        "A sign is wrong: lynx should make things worse for a hare.": a + b * lynx,
+        "The sign is reversed: births count as a gain.": b * lynx - a,
+        "The risk to a hare should depend on the number of lynx.": a - b,
+    }
+    result = call(answer, lynx, a, b, given=given)
+    expect(result, a - b * lynx, given=given, mistakes=mistakes, rtol=1e-3)
 
 
 @exercise(
@@ -45,34 +50,37 @@ def practice(answer: Any) -> None:
         "rtol=1e-8, atol=1e-10)`, and then return the two rows of `solution.y`.",
     ],
     praise="Run the next cell to see your result in both pictures.",
+    cases=[(21, *USUAL), (16, *OTHER)],
 )
-def equilibrium(answer: Any) -> None:
-    t = np.linspace(0, 10, 21)
-    for a, b, c, d in (USUAL, OTHER):
-        given = f"With a, b, c, d = {show((a, b, c, d))} and {len(t)} times"
-        result = numbers(call(answer, t, a, b, c, d, given=given), given=given)
-        if result.shape == (len(t), 2):
-            raise NotYet(
-                f"{given}, your function gives a row for each time.",
-                "Return a row for each species. `.T` swaps rows and columns.",
-            )
-        if result.shape != (2, len(t)):
-            raise NotYet(
-                f"{given}, your function gives {show(result)}, not two arrays of {len(t)}.",
-                "Return both species at every time in `t`. For `solve_ivp`, that takes `t_eval=t`.",
-            )
-        starts = {
-            "The two levels have changed places. Whose rates set the hares' level?": (a / b, d / c),
-            "The ratios are upside down. Solve cx = d for x, and by = a for y.": (c / d, b / a),
-            "That is the empty reserve. Find the equilibrium with both species alive.": (0, 0),
-            OWN_RATES: (20, 10),
+def equilibrium(answer: Any, times: int, a: float, b: float, c: float, d: float) -> None:
+    t = np.linspace(0, 10, times)
+    given = f"With a, b, c, d = {show((a, b, c, d))} and {times} times"
+    result = numbers(call(answer, t, a, b, c, d, given=given), given=given)
+    if result.shape != (2, times):
+        mistakes = {
+            "That is a row for each time. `.T` swaps rows and columns.": result.shape == (times, 2),
+            "Both species are there, but not at the times in `t`. `solve_ivp` chooses its own, "
+            "unless you give it `t_eval=t`.": result.ndim == 2 and len(result) == 2,
         }
-        point = (d / c, a / b)
-        expect(result[:, 0], point, given=given, what="you start at", mistakes=starts, rtol=1e-3)
-        otherwise = "The start is right. Check the rates in `args`, and tighten the tolerances."
-        for now, state in zip(t, result.T, strict=True):
-            what = f"by t = {now:g} you are at"
-            expect(state, point, given=given, what=what, otherwise=otherwise, rtol=1e-3)
+        raise NotYet(
+            f"{given}, your function gives {size(result)}, not two arrays of {times}.",
+            suspects=fitting(mistakes),
+            advice="Return the hares and then the lynx, at every time in `t`.",
+        )
+    starts = {
+        "The two levels have changed places. Whose rates set the hares' level?": (a / b, d / c),
+        "The ratios are upside down. Solve cx = d for x, and by = a for y.": (c / d, b / a),
+        "That is the empty reserve. Find the equilibrium with both species alive.": (0, 0),
+        OWN_RATES: (20, 10),
+    }
+    point = (d / c, a / b)
+    expect(result[:, 0], point, given=given, what="you start at", mistakes=starts, rtol=1e-3)
+    furthest = np.abs(result.T / point - 1).max(axis=1).argmax()
+    what = f"you start at the equilibrium, but by t = {t[furthest]:.3g} you are at"
+    advice = (
+        "Print the rates that reach `rhs`, and what it returns at your start: both should be 0."
+    )
+    expect(result[:, furthest], point, given=given, what=what, otherwise=advice, rtol=1e-3)
 
 
 @exercise(
@@ -85,27 +93,28 @@ def equilibrium(answer: Any) -> None:
         "`peak_times = t[find_peaks(solution.y[0])[0]]`, and return `np.diff(peak_times).mean()`.",
     ],
     praise="Run the next cell to compare the three reserves.",
-)
-def period(answer: Any) -> None:
     # The last starts just after a peak, so that too short a run holds only one.
-    for start, rates in (((40, 2), USUAL), ((21, 10.5), USUAL), ((170, 28), OTHER)):
-        model = classic_model(*rates)
-        given = f"With start = {show(start)} and a, b, c, d = {show(rates)}"
-        result = numbers(call(answer, start, *rates, given=given), given=given)
-        exact = model.period(start)
-        mistakes = {
-            "That is the linear period. Measure this orbit's own.": model.linear_period,
-            "That is half a cycle. Measure from a peak to the next peak.": exact / 2,
-            OWN_RATES: LotkaVolterra().period(start),
-        }
-        cause = "Take the gaps between the times of the hares' peaks."
-        if np.isnan(result).any():
-            cause = "There may be fewer than two peaks in your run. Simulate for longer."
-        elif (result > 8 * exact).all():
-            cause = "That looks like a gap between indices. Look the peaks up in your times."
-        elif np.allclose(result, exact, rtol=0.05):
-            cause = "Close. Use more output times, and tighter tolerances."
-        expect(result, exact, given=given, mistakes=mistakes, otherwise=cause, atol=0.001)
+    cases=[((40, 2), USUAL), ((21, 10.5), USUAL), ((170, 28), OTHER)],
+)
+def period(answer: Any, start: Pair, rates: Rates) -> None:
+    model = classic_model(*rates)
+    given = f"With start = {show(start)} and a, b, c, d = {show(rates)}"
+    result = numbers(call(answer, start, *rates, given=given), given=given)
+    exact = model.period(start)
+    mistakes = {
+        "That is the linear period. Measure this orbit's own.": model.linear_period,
+        "That is half a cycle. Measure from a peak to the next peak.": exact / 2,
+        OWN_RATES: LotkaVolterra().period(start),
+    }
+    clues: dict[str, object] = {
+        "That is many times too long. Is it a gap between indices, and not between times?": (
+            (result > 8 * exact).all()
+        )
+    }
+    advice = "Plot your hares, and print the times of the peaks that you find."
+    if np.isnan(result).any():
+        clues["The mean of no gaps at all is `nan`. How many peaks does your run hold?"] = True
+    expect(result, exact, given=given, mistakes=mistakes, clues=clues, otherwise=advice, atol=0.001)
 
 
 @exercise(
@@ -116,29 +125,35 @@ def period(answer: Any) -> None:
         "Set `x = d / c` and `y = (a - h / x) / b`. If `y <= 0`, return two NaNs.",
     ],
     praise="Run the next cell to see who pays for the quota.",
+    # The last quota is exactly ad/c, which leaves no lynx.
+    cases=[
+        (*USUAL, 2),
+        (*OTHER, 28),
+        (0.9, 0.07, 0.03, 1.1, 5),
+        (*USUAL, 21),
+        (*OTHER, 36),
+        (2, 0.5, 0.25, 3, 24),
+    ],
 )
-def quota_equilibrium(answer: Any) -> None:
-    for a, b, c, d, h in ((*USUAL, 2), (*OTHER, 28)):
-        given = f"With a, b, c, d = {show((a, b, c, d))} and h = {h}"
-        x, y = d / c, (a - h * c / d) / b
-        mistakes = {
-            "The hares come first, and then the lynx.": (y, x),
-            "That is the equilibrium with no hunting. Where does h come in?": (x, a / b),
-            "When you divide the hares' equation by x, divide h by x too.": (x, (a - h) / b),
-            "The quota has the wrong sign: it removes hares.": (x, (a + h / x) / b),
-            "The lynx's equation has not changed, and it sets the hares' level.": (x - h, a / b),
-        }
-        otherwise = "Put your point into both equations: each should give zero."
-        result = call(answer, a, b, c, d, h, given=given)
-        expect(result, (x, y), given=given, mistakes=mistakes, otherwise=otherwise, rtol=1e-4)
-    for a, b, c, d, h in ((*USUAL, 21), (*OTHER, 36)):
-        given = f"With a, b, c, d = {show((a, b, c, d))} and h = {h}"
-        result = numbers(call(answer, a, b, c, d, h, given=given), given=given)
-        if result.shape != (2,) or not np.isnan(result).all():
-            raise NotYet(
-                f"{given}, your function gives {show(result)}; it should be two NaNs.",
-                "This quota leaves nothing for the lynx. Test whether their level is above zero.",
-            )
+def quota_equilibrium(answer: Any, a: float, b: float, c: float, d: float, h: float) -> None:
+    given = f"With a, b, c, d = {show((a, b, c, d))} and h = {h}"
+    result = call(answer, a, b, c, d, h, given=given)
+    x, y = d / c, (a - h * c / d) / b
+    limit = "Work out the largest quota that these rates allow, and compare it with your test."
+    if y <= 0:
+        mistakes = {"This quota leaves nothing for the lynx. Is their level above zero?": (x, y)}
+        expect(result, (np.nan, np.nan), given=given, mistakes=mistakes, otherwise=limit, rtol=1e-3)
+        return
+    mistakes = {
+        "That is the equilibrium with no hunting. Where does h come in?": (x, a / b),
+        "When you divide the hares' equation by x, divide h by x too.": (x, (a - h) / b),
+        "The quota has the wrong sign: it removes hares.": (x, (a + h / x) / b),
+        "The lynx's equation has not changed, and it sets the hares' level.": (x - h, a / b),
+    }
+    advice = "Put your point into both equations: each should give zero."
+    if np.isnan(numbers(result, given=given)).all():
+        advice = f"Both species can live with this quota. {limit}"
+    expect(result, (x, y), given=given, mistakes=mistakes, otherwise=advice, rtol=1e-3)
 
 
 @exercise(
@@ -149,22 +164,26 @@ def quota_equilibrium(answer: Any) -> None:
         "After `x, y = z`, return `[a * x - b * x * y - h, c * x * y - d * y]`.",
     ],
     praise="Now run the next two cells, and see whether the hares survive it.",
+    cases=[
+        ([11, 4], USUAL, 2),
+        (np.array([80.5, 31.0]), OTHER, 5),
+        (np.array([7, 13]), (2, 0.3, 0.11, 1), 0.5),
+    ],
 )
-def quota_rhs(answer: Any) -> None:
-    for x, y, a, b, c, d, h in ((10, 4, *USUAL, 2), (80, 30, *OTHER, 5)):
-        given = f"With {x} hares, {y} lynx, a, b, c, d = {show((a, b, c, d))} and h = {h}"
-        dx, dy = a * x - b * x * y, c * x * y - d * y
-        mistakes = {
-            "A quota is a fixed number of hares, so h is not multiplied by x.": (dx - h * x, dy),
-            "The quota has the wrong sign: it removes hares.": (dx + h, dy),
-            "The quota is missing.": (dx, dy),
-            "The hunters leave the lynx alone.": (dx - h, dy - h),
-            "The rates c and d have changed places.": (dx - h, d * x * y - c * y),
-            "Return dx/dt first, and then dy/dt.": (dy, dx - h),
-        }
-        result = call(answer, 0, np.array([x, y], dtype=float), a, b, c, d, h, given=given)
-        otherwise = "Compare each term with the equations, using the arguments for every rate."
-        expect(result, (dx - h, dy), given=given, mistakes=mistakes, otherwise=otherwise)
+def quota_rhs(answer: Any, z: Any, rates: Rates, h: float) -> None:
+    (x, y), (a, b, c, d) = z, rates
+    given = f"With {x} hares, {y} lynx, a, b, c, d = {show(rates)} and h = {h}"
+    dx, dy = a * x - b * x * y, c * x * y - d * y
+    mistakes = {
+        "A quota is a fixed number of hares, so h is not multiplied by x.": (dx - h * x, dy),
+        "The quota has the wrong sign: it removes hares.": (dx + h, dy),
+        "The quota is missing.": (dx, dy),
+        "The hunters leave the lynx alone.": (dx - h, dy - h),
+        "The hunters take hares, and not lynx.": (dx, dy - h),
+        "The rates c and d have changed places.": (dx - h, d * x * y - c * y),
+    }
+    result = call(answer, 0, z, *rates, h, given=given)
+    expect(result, (dx - h, dy), given=given, mistakes=mistakes, rtol=1e-3)
 
 
 @exercise(
@@ -177,27 +196,36 @@ def quota_rhs(answer: Any) -> None:
         "`np.max(np.abs(solution.y - truth) / truth)`.",
     ],
     praise="Run the next cell to see errors that were too small for your eye.",
+    cases=[((25, 5), 1e-4), ((40, 2), 1e-5), ((15, 8), 1e-6)],
 )
-def largest_error(answer: Any) -> None:
+def largest_error(answer: Any, start: Pair, rtol: float) -> None:
+    given = f"With start = {show(start)} and rtol = {rtol:g}"
+    result = call(answer, start, rtol, given=given)
+    rough, truth = _rough_and_true(start, rtol, rtol / 100)
+    signed = rough / truth - 1
+    errors = np.abs(signed)
+    with_usual_atol = _rough_and_true(start, rtol, 1e-6)[0]
+    mistakes = {
+        "That is an error in animals. Divide by the true values.": np.abs(rough - truth).max(),
+        "That is a percentage. Return a fraction.": 100 * errors.max(),
+        "That is the mean error, not the largest.": errors.mean(),
+        "That is the error at the end. Look at every time.": errors[:, -1].max(),
+        "Values that are too low count too. Use `np.abs`.": signed.max(),
+        "That is the hares' error. Look at both species.": errors[0].max(),
+        "That is the lynx's error. Look at both species.": errors[1].max(),
+        "That is the error with SciPy's own `atol`. Set it to `rtol / 100`.": (
+            np.abs(with_usual_atol / truth - 1).max()
+        ),
+    }
+    advice = "Plot your two solutions together, and then their relative difference, for this case."
+    expect(result, errors.max(), given=given, mistakes=mistakes, otherwise=advice, rtol=0.02)
+
+
+@functools.cache
+def _rough_and_true(start: Pair, rtol: float, atol: float) -> tuple[Array, Array]:
     from scipy.integrate import solve_ivp
 
     model, t = LotkaVolterra(), np.linspace(0, 53, 1061)
-    for start, rtol in (((25, 5), 1e-4), ((40, 2), 1e-5), ((15, 8), 1e-6)):
-        given = f"With start = {show(start)} and rtol = {rtol:g}"
-        result = call(answer, start, rtol, given=given)
-        run = simulate(model, start, t=t)
-        truth = np.array([run.prey, run.predator])
-        rough = solve_ivp(model.rhs, (0, 53), start, t_eval=t, rtol=rtol, atol=rtol / 100).y
-        signed = rough / truth - 1
-        errors = np.abs(signed)
-        mistakes = {
-            "That is an error in animals. Divide by the true values.": np.abs(rough - truth).max(),
-            "That is a percentage. Return a fraction.": 100 * errors.max(),
-            "That is the mean error, not the largest.": errors.mean(),
-            "That is the error at the end. Look at every time.": errors[:, -1].max(),
-            "That is the hares' error. Look at both species.": errors[0].max(),
-            "That is the lynx's error. Look at both species.": errors[1].max(),
-            "Values that are too low count too. Use `np.abs`.": signed.max(),
-        }
-        otherwise = "Use `start`, `rtol` and `atol=rtol / 100`, and the same times for both runs."
-        expect(result, errors.max(), given=given, mistakes=mistakes, otherwise=otherwise, rtol=0.02)
+    run = simulate(model, start, t=t)
+    rough = solve_ivp(model.rhs, (0, 53), start, t_eval=t, rtol=rtol, atol=atol)
+    return rough.y, np.array([run.prey, run.predator])

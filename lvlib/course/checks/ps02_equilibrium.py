@@ -1,5 +1,6 @@
 """Checks for problem set 2: equilibria, Jacobians, eigenvalues and the conserved quantity."""
 
+import cmath
 import math
 from typing import Any
 
@@ -7,7 +8,9 @@ import numpy as np
 
 from lvlib.course import figures
 from lvlib.course.checking import call, expect, show
+from lvlib.course.checks import Rates
 from lvlib.course.exercises import exercise
+from lvlib.model_base import Model
 from lvlib.models import LotkaVolterra, RosenzweigMacArthur
 
 
@@ -20,28 +23,27 @@ from lvlib.models import LotkaVolterra, RosenzweigMacArthur
         "`b = a / wolves`, `d = (2 * np.pi / period) ** 2 / a`, and then `c = d / moose`.",
     ],
     praise="Counting the animals and timing their cycle has told you rates that nobody measured.",
+    cases=[(900, 25, 30, 0.2), (400, 16, 12, 0.7), (55, 7, 4.5, 3)],
 )
-def hidden_rates(answer: Any) -> None:
-    for moose, wolves, period, a in [(900, 25, 30, 0.2), (400, 16, 12, 0.7)]:
-        given = f"With {moose} moose, {wolves} wolves, a period of {period} and a = {a}"
-        omega = 2 * math.pi / period
-        b, d = a / wolves, omega**2 / a
-        mistakes = {
-            "c and d have changed places. The death rate comes last.": (b, d, d / moose),
-            "The two levels have changed places: a/b is the wolves, and d/c the moose.": (
-                (a / moose, d / wolves, d)
-            ),
-            "The period has a square root in it. Square both sides to free d.": (
-                (b, omega / a / moose, omega / a)
-            ),
-            "The 2π has gone missing from the period.": (
-                (b, 1 / (period**2 * a * moose), 1 / (period**2 * a))
-            ),
-        }
-        advice = "Put your rates back into d/c, a/b and 2π/√(ad). Which of them comes out wrong?"
-        result = call(answer, moose, wolves, period, a, given=given)
-        right = b, d / moose, d
-        expect(result, right, given=given, mistakes=mistakes, otherwise=advice, rtol=1e-3)
+def hidden_rates(answer: Any, moose: int, wolves: int, period: float, a: float) -> None:
+    given = f"With {moose} moose, {wolves} wolves, a period of {period} and a = {a}"
+    omega = 2 * math.pi / period
+    b, d = a / wolves, omega**2 / a
+    mistakes = {
+        "c and d have changed places. The death rate comes last.": (b, d, d / moose),
+        "The two levels have changed places: a/b is the wolves, and d/c the moose.": (
+            (a / moose, d / wolves, d)
+        ),
+        "The period has a square root in it. Square both sides to free d.": (
+            (b, omega / a / moose, omega / a)
+        ),
+        "The 2π has gone missing from the period.": (
+            (b, 1 / (period**2 * a * moose), 1 / (period**2 * a))
+        ),
+    }
+    advice = "Put your rates back into d/c, a/b and 2π/√(ad). Which of them comes out wrong?"
+    result = call(answer, moose, wolves, period, a, given=given)
+    expect(result, (b, d / moose, d), given=given, mistakes=mistakes, otherwise=advice, rtol=1e-3)
 
 
 @exercise(
@@ -53,25 +55,24 @@ def hidden_rates(answer: Any) -> None:
         "`aphids = d / c - releases * b / (a * c)`. Plot it against `releases`, and add labels.",
     ],
     praise="Buying ladybirds leaves their own level at a/b. It is the aphids' level that falls.",
+    cases=[
+        (np.linspace(0, 10, 6), (0.8, 0.04, 0.002, 0.6)),
+        (np.arange(1, 6), (1.5, 0.1, 0.013, 0.9)),
+    ],
 )
-def plot_release(answer: Any) -> None:
-    for most, a, b, c, d in [(10, 0.8, 0.04, 0.002, 0.6), (5, 1.5, 0.1, 0.01, 0.9)]:
-        given = f"With m from 0 to {most} and a, b, c, d = {a}, {b}, {c}, {d}"
-        m = np.linspace(0, most, 11)
-        drop = m * b / (a * c)
-        mistakes = {
-            "A sign has been lost: more ladybirds should mean fewer aphids.": d / c + drop,
-            "That is the level with no releases. The new term changes it.": np.full(11, d / c),
-            "That is the ladybirds' level. The curve should show the aphids.": np.full(11, a / b),
-            "m is not multiplied by y, so dividing the equation by y leaves m/y.": (d - m) / c,
-            "The ladybirds' level is a/b. It looks as though you have used b/a.": (
-                (d - m * a / b) / c
-            ),
-        }
-        ax = figures.drawing(answer, m, a, b, c, d, given=given)
-        figures.expect_curve(
-            ax, m, d / c - drop, given=given, across="`releases`", mistakes=mistakes
-        )
+def plot_release(answer: Any, releases: Any, rates: Rates) -> None:
+    m, (a, b, c, d) = np.array(releases), rates
+    given = f"With releases = {show(m)} and a, b, c, d = {show(rates)}"
+    drop, flat = m * b / (a * c), np.ones(len(m))
+    mistakes = {
+        "A sign has been lost: more ladybirds should mean fewer aphids.": d / c + drop,
+        "That is the level with no releases. The new term changes it.": flat * d / c,
+        "That is the ladybirds' level. The curve should show the aphids.": flat * a / b,
+        "m is not multiplied by y, so dividing the equation by y leaves m/y.": (d - m) / c,
+        "That divides m by b/a, but the ladybirds' level is a/b.": (d - m * a / b) / c,
+    }
+    ax = figures.drawing(answer, m, *rates, given=given)
+    figures.expect_curve(ax, m, d / c - drop, given=given, across="`releases`", mistakes=mistakes)
 
 
 @exercise(
@@ -85,25 +86,28 @@ def plot_release(answer: Any) -> None:
         "`[(f_more_x - f) / step, (f_more_y - f) / step]`.",
     ],
     praise="You can now find the Jacobian of any model for which you can write a right-hand side.",
+    cases=[([30.0, 4.0], None), ([50.5, 7.0], 150), ([25, 5], None)],
 )
-def nudge_jacobian(answer: Any) -> None:
-    for name, model, z in [
-        ("the lesson's model", LotkaVolterra(), [30.0, 4.0]),
-        ("a messier model", RosenzweigMacArthur(capacity=150, handling_time=0.2), [50.0, 7.0]),
-    ]:
-        given = f"For {name} at z = {show(z)}"
-        right = model.jacobian(z)
-        both_nudged = right.cumsum(axis=1)
-        mistakes = {
-            "The layout is right, but x is still nudged when you nudge y.": both_nudged,
-            "The slopes are right, but rows and columns have changed places. A row belongs to "
-            "one equation.": right.T,
-            "Both faults are still there. Look at what is nudged in the last call of `rhs`, and "
-            "at where each slope goes.": both_nudged.T,
-        }
-        advice = "Each entry is the change in one rate, divided by one small nudge."
-        result = call(answer, model.rhs, z, given=given)
-        expect(result, right, given=given, mistakes=mistakes, otherwise=advice, rtol=1e-3)
+def nudge_jacobian(answer: Any, z: list[float], capacity: float | None) -> None:
+    model: Model = LotkaVolterra()
+    if capacity:
+        model = RosenzweigMacArthur(capacity=capacity, handling_time=0.2)
+    name = "a messier model" if capacity else "the lesson's model"
+    given = f"For {name} at z = {z}"
+    right = model.jacobian(z)
+    both_nudged = right.cumsum(axis=1)
+    mistakes = {
+        "The layout is right, but x is still nudged when you nudge y.": both_nudged,
+        "The slopes are right, but rows and columns have changed places. A row belongs to "
+        "one equation.": right.T,
+        "Both faults are still there. Look at what is nudged in the last call of `rhs`, and "
+        "at where each slope goes.": both_nudged.T,
+    }
+    advice = (
+        "Each entry is the change in one rate, divided by one small nudge. Print those changes."
+    )
+    result = call(answer, model.rhs, z, given=given)
+    expect(result, right, given=given, mistakes=mistakes, otherwise=advice, rtol=1e-3)
 
 
 @exercise(
@@ -116,38 +120,44 @@ def nudge_jacobian(answer: Any) -> None:
         "`omega == 0` before you divide.",
     ],
     praise="Two numbers from the Jacobian say whether a bay recovers, and whether it swings.",
+    cases=[
+        ([-0.4, -2.0], [0.2, 0.0]),
+        ([0.6, -3.0], [0.75, 0.6]),
+        ([-3.5, -1.5], [1.0, 0.0]),
+        ([0.2, -1.0], [0.0, -3.0]),
+        ([-1, -3], [2, 0]),
+    ],
 )
-def forecast(answer: Any) -> None:
-    # Each Jacobian, with its greater real part, its lesser one, and the imaginary part.
-    for rows, greater, lesser, omega in [
-        ([[-0.4, -2.0], [0.2, 0.0]], -0.2, -0.2, 0.6),
-        ([[0.6, -3.0], [0.75, 0.6]], 0.6, 0.6, 1.5),
-        ([[-3.5, -1.5], [1.0, 0.0]], -0.5, -3.0, 0.0),
-        ([[0.2, -1.0], [0.0, -3.0]], 0.2, -3.0, 0.0),
-    ]:
-        given = f"With J = {rows}"
-        period = 2 * math.pi / omega if omega else math.inf
-        mistakes = {
-            "Those are in the wrong order: the growth rate comes first.": (period, greater),
-            "That eigenvalue's share fades first. The greater one, counting its sign, is what "
-            "remains.": (lesser, period),
-            "Keep the sign of the real part: it tells fading from growing.": (-greater, period),
-            "A period is positive. Take the size of the imaginary part.": (greater, -period),
-        }
-        if omega:
-            mistakes["The imaginary part is ω. The period is 2π/ω."] = greater, omega
-            mistakes["A whole swing takes 2π/ω, not 1/ω."] = greater, 1 / omega
-        else:
-            mistakes["With no swings, the period should be `np.inf`."] = greater, 0
-        advice = "Print the eigenvalues of this J, and read off their two parts by hand."
-        result = call(answer, np.array(rows), given=given)
-        right = greater, period
-        expect(result, right, given=given, mistakes=mistakes, otherwise=advice, rtol=1e-3)
+def forecast(answer: Any, top: list[float], bottom: list[float]) -> None:
+    given, matrix = f"With J = {[top, bottom]}", np.array([top, bottom])
+    middle = (top[0] + bottom[1]) / 2
+    spread = cmath.sqrt(middle**2 - top[0] * bottom[1] + top[1] * bottom[0])
+    greater, lesser, omega = middle + spread.real, middle - spread.real, spread.imag
+    period = 2 * math.pi / omega if omega else math.inf
+    first, second = np.linalg.eigvals(matrix).real
+    any_order = "The eigenvalues come in no particular order. Which one's share lasts longer?"
+    mistakes = {
+        "That eigenvalue's share fades first. The greater one, counting its sign, is what "
+        "remains.": (lesser, period),
+        "Keep the sign of the real part: it tells fading from growing.": (abs(greater), period),
+        "The eigenvalue of the greatest size may be the one that fades first. Count its sign.": (
+            (max(greater, lesser, key=abs), period)
+        ),
+        f"That always takes the first eigenvalue. {any_order}": (first, period),
+        f"That always takes the second eigenvalue. {any_order}": (second, period),
+    }
+    if omega:
+        mistakes["A period is positive. Take the size of the imaginary part."] = greater, -period
+        mistakes["The imaginary part is ω. The period is 2π/ω."] = greater, omega
+        mistakes["A whole swing takes 2π/ω, not 1/ω."] = greater, 1 / omega
+    else:
+        mistakes["With no swings, the period should be `np.inf`."] = greater, 0
+    advice = "Print the eigenvalues of this J, and read off their two parts by hand."
+    result = call(answer, matrix, given=given)
+    expect(result, (greater, period), given=given, mistakes=mistakes, otherwise=advice, rtol=1e-3)
 
 
-def _prey_at_height(
-    height: float, y: float, rates: tuple[float, float, float, float]
-) -> tuple[float, float]:
+def _prey_at_height(height: float, y: float, rates: Rates) -> tuple[float, float]:
     """The two values of x at which V(x, y) = height, the smaller first."""
     from scipy.special import lambertw
 
@@ -169,28 +179,27 @@ def _prey_at_height(
         "Then, 50 times: if V at the middle is below today's, move `low` there; else move `high`.",
     ],
     praise="One count today fixes V, and V fixes the whole orbit, peak and all.",
+    # The fourth starts at its peak. The last peaks at over a hundred times its equilibrium.
+    cases=[
+        (25, 5, (1, 0.1, 0.075, 1.5)),
+        (60, 30, (0.8, 0.04, 0.002, 0.6)),
+        (90, 30, (0.05, 0.004, 0.001, 0.04)),
+        (700, 6, (3, 0.5, 0.02, 0.5)),
+        (40, 300, (2, 0.2, 0.01, 0.3)),
+    ],
 )
-def worst_plague(answer: Any) -> None:
-    for x0, y0, a, b, c, d in [
-        (25, 5, 1, 0.1, 0.075, 1.5),
-        (60, 30, 0.8, 0.04, 0.002, 0.6),
-        (90, 30, 0.05, 0.004, 0.001, 0.04),
-        (700, 6, 3, 0.5, 0.02, 0.5),
-        (40, 300, 2, 0.2, 0.01, 0.3),
-    ]:
-        given = f"From {x0} mice and {y0} owls, with a, b, c, d = {a}, {b}, {c}, {d}"
-        today = c * x0 - d * math.log(x0) + b * y0 - a * math.log(y0)
-        trough, peak = _prey_at_height(today, a / b, (a, b, c, d))
-        mistakes = {
-            "That is the lowest number of mice. Search above d/c for the other solution.": trough,
-            "That is the equilibrium, which the mice swing around.": d / c,
-            "By the peak the owls have changed too. How many are there when dx/dt = 0?": (
-                _prey_at_height(today, y0, (a, b, c, d))[1]
-            ),
-        }
-        advice = (
-            "At the peak, V(x, a/b) equals today's V. Check that your search reaches far enough, "
-            "and goes on until it is accurate to 0.1%."
-        )
-        result = call(answer, x0, y0, a, b, c, d, given=given)
-        expect(result, peak, given=given, mistakes=mistakes, otherwise=advice, rtol=1e-3)
+def worst_plague(answer: Any, x0: int, y0: int, rates: Rates) -> None:
+    a, b, c, d = rates
+    given = f"From {x0} mice and {y0} owls, with a, b, c, d = {show(rates)}"
+    today = c * x0 - d * math.log(x0) + b * y0 - a * math.log(y0)
+    trough, peak = _prey_at_height(today, a / b, rates)
+    mistakes = {
+        "That is the lowest number of mice. Search above d/c for the other solution.": trough,
+        "That is the equilibrium, which the mice swing around.": d / c,
+        "By the peak the owls have changed too. How many are there when dx/dt = 0?": (
+            _prey_at_height(today, y0, rates)[1]
+        ),
+    }
+    advice = "Print V today, V at your answer with a/b owls, and each guess that your search makes."
+    result = call(answer, x0, y0, *rates, given=given)
+    expect(result, peak, given=given, mistakes=mistakes, otherwise=advice, rtol=1e-3)

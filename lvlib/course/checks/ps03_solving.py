@@ -1,5 +1,6 @@
 """Checks for problem set 3: stepping methods, solve_ivp and errors."""
 
+import functools
 import math
 from collections.abc import Callable
 from typing import Any
@@ -9,13 +10,16 @@ from scipy.integrate import odeint
 
 from lvlib.course import figures
 from lvlib.course.checking import call, expect, numbers, show
-from lvlib.course.exercises import NotYet, exercise
-from lvlib.course.scenarios import scenario
+from lvlib.course.checks import USUAL, Rates
+from lvlib.course.exercises import exercise
+from lvlib.course.objections import NotYet, fitting
+from lvlib.course.scenarios import classic_model
 from lvlib.models import LotkaVolterra
-from lvlib.numerics.inputs import Array
+from lvlib.numerics.inputs import Array, Pair
 from lvlib.simulate import simulate
 
 Slopes = Callable[[float, Array], Array]
+OTHER = (2, 0.5, 0.2, 3)
 
 
 @exercise(
@@ -28,38 +32,36 @@ Slopes = Callable[[float, Array], Array]
         "replace `longest` by the smaller of itself and $-1$ over that number.",
     ],
     praise="Such a step is only safe from negative animals. An accurate one is much shorter.",
+    # The prey fall, the predators, both (twice), neither, and last the prey stand still.
+    cases=[
+        (30, 60, USUAL),
+        (4, 5, USUAL),
+        (10, 40, USUAL),
+        (5, 6, OTHER),
+        (20, 3, OTHER),
+        (20, 4, OTHER),
+    ],
 )
-def longest_step(answer: Any) -> None:
-    usual, other = (1, 0.1, 0.075, 1.5), (2, 0.5, 0.2, 3)
-    cases = [(30, 60, usual), (4, 5, usual), (10, 40, usual), (5, 6, other), (20, 3, other)]
-    for x, y, (a, b, c, d) in [*cases, (20, 4, other)]:
-        given = f"With {x} prey, {y} predators and a, b, c, d = {a}, {b}, {c}, {d}"
-        growths = a - b * y, c * x - d
-        prey, predator = (-1 / growth if growth < 0 else math.inf for growth in growths)
-        expect(
-            call(answer, x, y, a, b, c, d, given=given),
-            min(prey, predator),
-            given=given,
-            rtol=1e-3,
-            mistakes={
-                "A step must be positive. Check your signs.": -min(prey, predator),
-                "That keeps the prey from going negative. What about the predators?": prey,
-                "That keeps the predators from going negative. What about the prey?": predator,
-            },
-            otherwise="Only a falling population sets a limit, and the step must suit both.",
-        )
-
-
-def _two_slope_steps(
-    f: Slopes, start: Any, h: float, n: int, *, reach: float = 1, clock: float = 1, share: float
-) -> Array:
-    """Steps that give `share` of the weight to a second slope, found `reach` of a step ahead."""
-    z = np.array(start, dtype=float)
-    for t in h * np.arange(n):
-        first = f(t, z)
-        second = f(t + clock * reach * h, z + reach * h * first)
-        z = z + h * ((1 - share) * first + share * second)
-    return z
+def longest_step(answer: Any, x: int, y: int, rates: Rates) -> None:
+    a, b, c, d = rates
+    given = f"With {x} prey, {y} predators and a, b, c, d = {show(rates)}"
+    prey, predator = (-1 / growth if growth < 0 else math.inf for growth in (a - b * y, c * x - d))
+    wanted = min(prey, predator)
+    limits = [limit for limit in (prey, predator) if limit < math.inf] or [math.inf]
+    both = "When both are falling, the step must suit both."
+    mistakes = {
+        "That keeps the prey from going negative. What about the predators?": prey,
+        "That keeps the predators from going negative. What about the prey?": predator,
+        f"That stops looking once the prey are falling. {both}": limits[0],
+        f"That forgets the prey if the predators are falling. {both}": limits[-1],
+    }
+    result = call(answer, x, y, *rates, given=given)
+    advice = "Take one Euler step of your length by hand. Where does each population land?"
+    if (numbers(result, given=given) < 0).any():
+        advice = "A step must be positive. Only a falling population sets a limit on it."
+    elif wanted == math.inf:
+        advice = "Neither population is falling here, so no step can be too long."
+    expect(result, wanted, given=given, mistakes=mistakes, otherwise=advice, rtol=1e-3)
 
 
 @exercise(
@@ -73,41 +75,60 @@ def _two_slope_steps(
         "their average to `z`.",
     ],
     praise="Heun's method has order 2: double `n`, and its error falls to about a quarter.",
+    cases=[((25, 5), 2, 4), ((20, 8, 1), 1.5, 10), ((12.5, 6.0, 0.5), 1, 5)],
 )
-def heun(answer: Any) -> None:
-    def food_chain(t: float, z: Array) -> Array:
-        x, y, top = z
-        return np.array([x * (1 + np.sin(t) - 0.1 * y), y * (0.07 * x - top), top * (y / 9 - 1)])
+def heun(answer: Any, start: tuple[float, ...], t_end: float, n: int) -> None:
+    f: Slopes = _food_chain
+    name = "three species whose slopes depend on the time"
+    if len(start) == 2:
+        f, name = LotkaVolterra().rhs, "the course's default model"
+    given, h = f"With {name}, from {start} to t = {t_end} in {n} steps", t_end / n
+    steps = functools.partial(_two_slope_steps, f, start, h)
+    clock_falls_short = np.cumsum([h] * n)[-1] < t_end
+    mistakes = {
+        "That is Euler's method. The real step should use both slopes.": steps(n, share=0),
+        "That follows the second slope alone. Use the average of the two.": steps(n, share=1),
+        "That looks only half a step ahead. Heun's trial step is a whole one.": (
+            steps(n, reach=0.5, share=1)
+        ),
+        "The second slope belongs to the end of the step, at time `t + h`.": steps(n, lead=0),
+        "The time stays the same in every step. It must move on.": steps(n, clock=0),
+        "Both slopes are found at time 0 in every step. The time must move on.": (
+            steps(n, clock=0, lead=0)
+        ),
+        "That is one step too few.": steps(n - 1),
+        "That is one step too many.": steps(n + 1),
+        "That is one step too many: adding up `h` can fall just short of `t_end`, through "
+        "rounding. Count the steps instead.": steps(n + clock_falls_short),
+    }
+    advice = "Try n = 1, print both slopes and the trial step, and compare them with your own sums."
+    result = call(answer, f, start, t_end, n, given=given)
+    expect(result, steps(n), given=given, mistakes=mistakes, otherwise=advice, rtol=1e-5)
 
-    cases: list[tuple[str, Slopes, tuple[int, ...], float, int]] = [
-        ("the course's default model", LotkaVolterra().rhs, (25, 5), 2, 4),
-        ("three species whose slopes depend on the time", food_chain, (20, 8, 1), 1.5, 10),
-    ]
-    for name, f, start, t_end, n in cases:
-        given, h = f"With {name}, from {start} to t = {t_end} in {n} steps", t_end / n
-        expect(
-            call(answer, f, start, t_end, n, given=given),
-            _two_slope_steps(f, start, h, n, share=0.5),
-            given=given,
-            mistakes={
-                "That is Euler's method. The real step should use both slopes.": (
-                    _two_slope_steps(f, start, h, n, share=0)
-                ),
-                "That follows the second slope alone. Use the average of the two.": (
-                    _two_slope_steps(f, start, h, n, share=1)
-                ),
-                "That looks only half a step ahead. Heun's trial step is a whole one.": (
-                    _two_slope_steps(f, start, h, n, reach=0.5, share=1)
-                ),
-                "The second slope belongs to the end of the step, at time `t + h`.": (
-                    _two_slope_steps(f, start, h, n, clock=0, share=0.5)
-                ),
-                "That is one step too few.": _two_slope_steps(f, start, h, n - 1, share=0.5),
-                "That is one step too many.": _two_slope_steps(f, start, h, n + 1, share=0.5),
-            },
-            otherwise="Check that each real step sets off from the old populations, along the "
-            "average of the two slopes, and that the time moves on.",
-        )
+
+def _food_chain(t: float, z: Array) -> Array:
+    x, y, top = z
+    return np.array([x * (1 + np.sin(t) - 0.1 * y), y * (0.07 * x - top), top * (y / 9 - 1)])
+
+
+def _two_slope_steps(
+    f: Slopes,
+    start: Any,
+    h: float,
+    n: int,
+    *,
+    share: float = 0.5,  # of the weight, that goes to the second slope
+    reach: float = 1,  # of the trial step
+    lead: float = 1,  # of the second slope's time over the first's
+    clock: float = 1,  # how fast the time moves from step to step
+) -> Array:
+    """Heun's method, or with other settings one of the ways to get it wrong."""
+    z = np.array(start, dtype=float)
+    for t in clock * h * np.arange(n):
+        first = f(t, z)
+        second = f(t + lead * reach * h, z + reach * h * first)
+        z = z + h * ((1 - share) * first + share * second)
+    return z
 
 
 @exercise(
@@ -121,38 +142,45 @@ def heun(answer: Any) -> None:
         "Then transpose the result.",
     ],
     praise="Three of the four faults gave believable numbers, and those are the dangerous kind.",
+    cases=[(USUAL, (25, 5), [1, 4, 9]), ((0.4, 0.001, 0.003, 0.6), (600, 500), [3, 20, 31, 45])],
 )
-def census(answer: Any) -> None:
-    for name, dates in [("course default", [1, 4, 9]), ("hundreds of animals", [3, 20, 31, 45])]:
-        model, start = scenario(name).model, scenario(name).start
-        given = f"With rates {model.rates}, start {start} and dates {dates}"
-        found = numbers(call(answer, model.rates, start, dates, given=given), given=given)
-        run = simulate(model, start, t=dates)
-        wanted = np.column_stack([run.prey, run.predator])
-        if found.shape != wanted.shape:
-            raise NotYet(
-                f"{given}, your table has shape {found.shape}; it should be {wanted.shape}.",
-                "Rows and columns have changed places. `.T` swaps them back."
-                if found.shape == wanted.T.shape
-                else "Give one row for each date, with no row for time 0.",
-            )
-        if np.allclose(found[0], start):
-            otherwise = "Your first count is the start itself, but the start holds at time 0."
-        elif np.allclose(found, wanted, rtol=0.3):
-            otherwise = "That is close, but not close enough. Tighten `rtol` and `atol`."
-        else:
-            otherwise = "Check the equations, and that you use the rates and start you are given."
-        expect(found, wanted, given=given, what="your table has", rtol=1e-4, otherwise=otherwise)
+def census(answer: Any, rates: Rates, start: Pair, dates: list[float]) -> None:
+    given = f"With rates {rates}, start {start} and dates {dates}"
+    found = numbers(call(answer, rates, start, dates, given=given), given=given)
+    run = simulate(classic_model(*rates), start, t=dates)
+    wanted = np.column_stack([run.prey, run.predator])
+    if found.shape != wanted.shape:
+        shapes = {
+            "Rows and columns have changed places. `.T` swaps them back.": (2, len(dates)),
+            "That is one row too many. Give no row for time 0.": (len(dates) + 1, 2),
+        }
+        raise NotYet(
+            f"{given}, your table has shape {found.shape}; it should be {wanted.shape}.",
+            suspects=fitting({words: found.shape == shape for words, shape in shapes.items()}),
+            advice="Give one row for each date, and a column for each species.",
+        )
+    too_late = "Your first count is the start itself, but the start holds at time 0."
+    expect(
+        found,
+        wanted,
+        given=given,
+        what="your table has",
+        clues={too_late: np.allclose(found[0], start)},
+        otherwise="Compare your table with `lv.simulate` for this case, one date at a time.",
+        rtol=1e-4,
+    )
 
 
-def _seasonal(strength: float, t: Array, frequency: float = 2 * math.pi) -> Array:
-    """A row of hares and a row of lynx, at times that begin with 0."""
+@functools.cache
+def _seasonal(strength: float, t_end: float, frequency: float = 2 * math.pi) -> Array:
+    """A row of times, a row of hares and a row of lynx."""
 
     def slopes(z: Array, now: float) -> tuple[float, float]:
         x, y = z
         return x * (1 + strength * math.sin(frequency * now) - 0.1 * y), y * (0.075 * x - 1.5)
 
-    return odeint(slopes, (25, 5), t, rtol=1e-9, atol=1e-9).T
+    t = np.linspace(0, t_end, 4001)
+    return np.vstack([t, odeint(slopes, (25, 5), t, rtol=1e-9, atol=1e-9).T])
 
 
 @exercise(
@@ -165,51 +193,41 @@ def _seasonal(strength: float, t: Array, frequency: float = 2 * math.pi) -> Arra
         "`ax.plot(solution.t, solution.y[0])` and `ax.set(xlabel=..., ylabel=...)`.",
     ],
     praise="A yearly ripple rides on the slower cycle that the lynx drive.",
+    cases=[(0.8, 20), (0.3, 8)],
 )
-def plot_seasons(answer: Any) -> None:
-    for strength, t_end in [(0.8, 20), (0.3, 8)]:
-        given = f"With strength {strength} and t_end = {t_end}"
-        ax = figures.drawing(answer, strength, t_end, given=given)
-        curves = [curve for curve in figures.curves(ax) if curve.shape[1] > 2]
-        if not curves:
-            raise NotYet(
-                f"{given}, there is no curve on the Axes.",
-                "Use `ax.plot`, with all the times and a whole row of the solution.",
-            )
-        _require_hares(curves, strength, t_end, given)
+def plot_seasons(answer: Any, strength: float, t_end: float) -> None:
+    given = f"With strength {strength} and t_end = {t_end}"
+    ax = figures.drawing(answer, strength, t_end, given=given)
+    t, hares, lynx = _seasonal(strength, t_end)
+    curves = [curve for curve in figures.curves(ax) if curve.shape[1] > 2]
+    # `np.arange` stops a step short of t_end, which nobody could see.
+    curves = [xy for xy in curves if np.allclose(xy[0, [0, -1]], (0, t_end), atol=0.01 * t_end)]
+    if not curves:
+        raise figures.wrong_span(ax, t, given=given, across="the times")
+
+    def error(curve: Array) -> float:
+        drawn = (curve[0, 0] <= t) & (t <= curve[0, -1])
+        return float(np.abs(np.interp(t, *curve) / hares - 1)[drawn].max())
+
+    closest = min(curves, key=error)
+    if error(closest) <= 0.01:
         figures.require_labels(ax)
-
-
-def _require_hares(curves: list[Array], strength: float, t_end: float, given: str) -> None:
-    t = np.linspace(0, t_end, 4001)
-    hares, lynx = _seasonal(strength, t)
-
-    def error(curve: Array, wanted: Array) -> float:
-        return float(np.abs(np.interp(t, *curve) / wanted - 1).max())
-
-    def error_at_points(curve: Array, wanted: Array) -> float:
-        return float(np.abs(curve[1] / np.interp(curve[0], t, wanted) - 1).max())
-
-    curve = min(curves, key=lambda curve: error(curve, hares))
-    if error(curve, hares) <= 0.01:
         return
-    if not np.allclose(curve[0, [0, -1]], (0, t_end), atol=0.02 * t_end):
-        raise NotYet(
-            f"{given}, your curve runs from {show(curve[0, 0])} to {show(curve[0, -1])}.",
-            "The horizontal axis should be the time, from 0 to `t_end`.",
-        )
-    suspects = [
-        (hares, 0.005, "Your points are right, but too far apart. Put more times in `t_eval`."),
-        (lynx, 0.01, "Those are the lynx. The hares are the first row of `solution.y`."),
-        (_seasonal(0, t)[0], 0.01, "Your hares have no seasons. The birth rate must follow `t`."),
-        (_seasonal(strength, t, 1)[0], 0.01, "Your seasons are too slow: the sine needs its 2π."),
-    ]
+
+    def points_follow(wanted: Array) -> bool:
+        return np.allclose(closest[1], np.interp(closest[0], t, wanted), rtol=0.007)
+
+    curves_of_mistakes = {
+        "Your points are right, but too far apart. Put more times in `t_eval`.": hares,
+        "Those are the lynx. The hares are the first row of `solution.y`.": lynx,
+        "Your hares have no seasons. The birth rate must follow `t`.": _seasonal(0, t_end)[1],
+        "Your seasons are too slow: the sine needs its 2π.": _seasonal(strength, t_end, 1)[1],
+    }
     raise NotYet(
-        f"{given}, your line is up to {error(curve, hares):.1%} from the true number of hares.",
-        next(
-            (why for wanted, limit, why in suspects if error_at_points(curve, wanted) < limit),
-            "Tighten `rtol` and `atol`. If that changes nothing, check the equations and start.",
-        ),
+        f"{given}, your line is up to {error(closest):.1%} from the true number of hares.",
+        suspects=fitting({words: points_follow(y) for words, y in curves_of_mistakes.items()}),
+        advice="With a strength of 0, does your curve match the one from `lv.simulate`?",
+        near=error(closest) < 1,
     )
 
 
@@ -224,34 +242,19 @@ def _require_hares(curves: list[Array], strength: float, t_end: float, given: st
         "and the fine run's error is `(medium - fine) / (g - 1)`.",
     ],
     praise="This is Richardson extrapolation. It measures an error without knowing the answer.",
+    cases=[(1000, 1000, 2, 2), (50, -30, 1, 3), (8.125, 20, 1.5, 2), (0.731, 4, 2.718, 1.5)],
 )
-def extrapolate(answer: Any) -> None:
-    for truth, constant, order, shrink in [(1000, 1000, 2, 2), (50, -30, 1, 3), (8, 20, 1.5, 2)]:
-        coarse, medium, fine = (truth + constant * (0.4 / shrink**i) ** order for i in range(3))
-        given = f"With answers {show((coarse, medium, fine))} and shrink = {shrink}"
-        gain = shrink**order
-        expect(
-            call(answer, coarse, medium, fine, shrink, given=given),
-            (order, truth),
-            given=given,
-            rtol=1e-4,
-            mistakes={
-                "Return the order first, and then the true value.": (truth, order),
-                "The ratio of the differences is `shrink` to the power p. Take logarithms to "
-                "find p itself.": (gain, truth),
-                "Your order assumes that the step was halved. Use `shrink`.": (
-                    math.log2(gain),
-                    truth,
-                ),
-                "The order is right, but even the fine run has an error. Take it away.": (
-                    order,
-                    fine,
-                ),
-                "The order is right, but your correction goes the wrong way.": (
-                    order,
-                    2 * fine - truth,
-                ),
-                "Do not round the order: it need not be a whole number.": (round(order), truth),
-            },
-            otherwise="Write each answer as T plus its error, and subtract one from the next.",
-        )
+def extrapolate(answer: Any, truth: float, constant: float, order: float, shrink: float) -> None:
+    coarse, medium, fine = (truth + constant * (0.4 / shrink**i) ** order for i in range(3))
+    given = f"With answers {show((coarse, medium, fine))} and shrink = {shrink}"
+    gain = shrink**order
+    mistakes = {
+        "The ratio of the differences is `shrink` to the power p. Take logarithms to find p "
+        "itself.": (gain, truth),
+        "Your order assumes that the step was halved. Use `shrink`.": (math.log2(gain), truth),
+        "The order is right, but even the fine run has an error. Take it away.": (order, fine),
+        "The order is right, but your correction goes the wrong way.": (order, 2 * fine - truth),
+    }
+    advice = "Write each answer as T plus its error, and subtract one from the next."
+    result = call(answer, coarse, medium, fine, shrink, given=given)
+    expect(result, (order, truth), given=given, mistakes=mistakes, otherwise=advice, rtol=1e-4)

@@ -1,13 +1,16 @@
 """Checks for problem set 7: carrying capacity, handling time and bifurcations."""
 
+import functools
 from typing import Any
 
 import numpy as np
 from scipy.integrate import odeint
 
 from lvlib.course import figures
-from lvlib.course.checking import call, expect, show
-from lvlib.course.exercises import NotYet, exercise
+from lvlib.course.checking import call, expect, numbers, show
+from lvlib.course.checks import USUAL, Rates
+from lvlib.course.exercises import exercise
+from lvlib.course.objections import NotYet, fitting
 from lvlib.numerics.inputs import Array
 
 
@@ -19,27 +22,31 @@ from lvlib.numerics.inputs import Array
         "Return `np.inf` if `owls >= a / b`. Otherwise divide `d / c` by `1 - b * owls / a`.",
     ],
     praise="Each extra owl costs more food than the last, and no meadow supports a/b of them.",
+    # The last target is exactly a/b.
+    cases=[
+        (6, USUAL),
+        (5, (0.8, 0.04, 0.01, 0.6)),
+        (2, (3, 0.7, 0.9, 1)),
+        (12, (2, 0.25, 0.075, 1.5)),
+        (8, (2, 0.25, 0.075, 1.5)),
+    ],
 )
-def capacity_needed(answer: Any) -> None:
-    for owls, a, b, c, d in [(6, 1, 0.1, 0.075, 1.5), (5, 0.8, 0.04, 0.01, 0.6)]:
-        given = f"For {owls} owls, with a, b, c, d = {a}, {b}, {c}, {d}"
-        spare = 1 - b * owls / a
-        mistakes = {
-            "That is the number of voles. They need spare food, or none would be left for owls.": (
-                d / c
-            ),
-            "The voles settle at d/c. It looks as though c and d have changed places.": (
-                c / d / spare
-            ),
-            "K is underneath in d/(cK), so you need to divide by the bracket.": d / c * spare,
-        }
-        result = call(answer, owls, a, b, c, d, given=given)
-        expect(result, d / c / spare, given=given, mistakes=mistakes, rtol=1e-3)
-    for owls in (12, 8):
-        given = f"For {owls} owls, with a, b, c, d = 2, 0.25, 0.075, 1.5"
+def capacity_needed(answer: Any, owls: int, rates: Rates) -> None:
+    a, b, c, d = rates
+    given = f"For {owls} owls, with a, b, c, d = {show(rates)}"
+    result = call(answer, owls, *rates, given=given)
+    spare = 1 - b * owls / a
+    if spare <= 0:
         advice = "The owls stay below a/b however large K is, so this target is out of reach."
-        result = call(answer, owls, 2, 0.25, 0.075, 1.5, given=given)
         expect(result, np.inf, given=given, otherwise=advice)
+        return
+    mistakes = {
+        "That is the number of voles. They need spare food, or none would be left for owls.": d / c,
+        "The voles settle at d/c, and you have c/d: c and d have changed places.": c / d / spare,
+        "K is underneath in d/(cK), so you need to divide by the bracket.": d / c * spare,
+    }
+    advice = "Put your K into the formula for the owls' equilibrium. Do you get the target back?"
+    expect(result, d / c / spare, given=given, mistakes=mistakes, otherwise=advice, rtol=1e-3)
 
 
 @exercise(
@@ -50,21 +57,22 @@ def capacity_needed(answer: Any) -> None:
         "`b = (1/x1 - 1/x2) / (1/catch1 - 1/catch2)`. Put that back into either trial for `tau`.",
     ],
     praise="Two trials fix both numbers. With real, noisy counts you would want many more.",
+    cases=[(5, 2, 60, 7), (200, 3.2, 30, 1.5), (12, 0.45, 85, 1.9)],
 )
-def feeding_rates(answer: Any) -> None:
-    for b, tau, x1, x2 in [(0.5, 0.1, 5, 60), (0.08, 0.25, 200, 30)]:
-        catch1, catch2 = (b * x / (1 + b * tau * x) for x in (x1, x2))
-        given = f"With catches of {catch1:g} from {x1} tadpoles and {catch2:g} from {x2}"
-        result = call(answer, x1, catch1, x2, catch2, given=given)
-        shortcut = (max(catch1 / x1, catch2 / x2), 1 / max(catch1, catch2))
-        mistakes = {
-            "Those are the right numbers in the wrong order: b comes first.": (tau, b),
-            "The slope of 1/catch against 1/x is 1/b, so turn it upside down.": (1 / b, tau),
-            "The larva both searches and handles in each trial, so neither trial gives b or tau "
-            "by itself. Use the two together.": shortcut,
-        }
-        advice = "Put your b and tau back into the formula. Does it give both catches?"
-        expect(result, (b, tau), given=given, mistakes=mistakes, otherwise=advice, rtol=1e-3)
+def feeding_rates(answer: Any, x1: int, catch1: float, x2: int, catch2: float) -> None:
+    given = f"With catches of {catch1} from {x1} tadpoles and {catch2} from {x2}"
+    search, tau = np.polyfit([1 / x1, 1 / x2], [1 / catch1, 1 / catch2], 1)
+    b = 1 / search
+    result = numbers(call(answer, x1, catch1, x2, catch2, given=given), given=given).ravel()
+    mistakes = {"The slope of 1/catch against 1/x is 1/b, so turn it upside down.": (1 / b, tau)}
+    clues = {
+        "The larva both searches and handles in each trial, so neither trial gives b or tau "
+        "by itself. Use the two together.": np.isclose(result[0], (catch1 / x1, catch2 / x2)).any()
+    }
+    advice = "Put your b and tau back into the formula. Does it give both catches?"
+    expect(
+        result, (b, tau), given=given, mistakes=mistakes, clues=clues, otherwise=advice, rtol=1e-3
+    )
 
 
 @exercise(
@@ -76,33 +84,37 @@ def feeding_rates(answer: Any) -> None:
         "urchins lose `b * meetings` and the otters gain `c * meetings`.",
     ],
     praise="All three are mended. Trying a model with one species absent exposes many such bugs.",
+    cases=[
+        ([31, 4], (1.1, 0.1, 0.075, 1.5), 120, 0.2),
+        (np.array([8.5, 5.0]), (0.6, 0.5, 0.3, 1), 10, 0.75),
+        (np.array([52, 3]), (2, 0.2, 0.13, 3), 40, 0.1),
+    ],
 )
-def otter_rhs(answer: Any) -> None:
-    for x, y, *rates in [(30, 4, 1, 0.1, 0.075, 1.5, 120, 0.2), (8, 5, 0.6, 0.5, 0.3, 1, 10, 0.75)]:
-        a, b, c, d, capacity, tau = rates
-        given = f"With {x} urchins, {y} otters and a, b, c, d, K, tau = {show(rates)}"
-        searching = 1 / (1 + b * tau * x)
-        growth, misplaced = a * x * (1 - x / capacity), a * x * (1 - x) / capacity
-        catch = b * x * searching
-        right = growth - catch * y, c * x * y * searching - d * y
-        bracket = "The urchins' growth should stop at K. Check the bracket."
-        one_otter = "The urchins are losing the catch of one otter. How many otters are there?"
-        never_full = "The otters gain only from what they catch, so their xy term is divided too."
-        mistakes = {
-            bracket: (misplaced - catch * y, right[1]),
-            one_otter: (growth - catch, right[1]),
-            never_full: (right[0], c * x * y - d * y),
-            f"Two mistakes remain. {bracket}": (misplaced - catch, right[1]),
-            f"Two mistakes remain. {one_otter}": (growth - catch, c * x * y - d * y),
-            f"Two mistakes remain. {never_full}": (misplaced - catch * y, c * x * y - d * y),
-            "All three mistakes are still there.": (misplaced - catch, c * x * y - d * y),
-            "The otters' term needs no extra b: c already counts the young born per meeting.": (
-                (right[0], b * c * x * y * searching - d * y)
-            ),
-        }
-        result = call(answer, 0, np.array([x, y], dtype=float), *rates, given=given)
-        advice = "Compare each term with the equations in the lesson."
-        expect(result, right, given=given, mistakes=mistakes, otherwise=advice)
+def otter_rhs(answer: Any, z: Any, rates: Rates, capacity: float, tau: float) -> None:
+    (x, y), (a, b, c, d) = z, rates
+    given = f"With {x} urchins, {y} otters and a, b, c, d, K, tau = {show((*rates, capacity, tau))}"
+    searching = 1 / (1 + b * tau * x)
+    growth, misplaced = a * x * (1 - x / capacity), a * x * (1 - x) / capacity
+    catch = b * x * searching
+    right = growth - catch * y, c * x * y * searching - d * y
+    bracket = "The urchins' growth should stop at K. Check the bracket."
+    one_otter = "The urchins are losing the catch of one otter. How many otters are there?"
+    never_full = "The otters gain only from what they catch, so their xy term is divided too."
+    mistakes = {
+        bracket: (misplaced - catch * y, right[1]),
+        one_otter: (growth - catch, right[1]),
+        never_full: (right[0], c * x * y - d * y),
+        f"Two mistakes remain. {bracket}": (misplaced - catch, right[1]),
+        f"Two mistakes remain. {one_otter}": (growth - catch, c * x * y - d * y),
+        f"Two mistakes remain. {never_full}": (misplaced - catch * y, c * x * y - d * y),
+        "All three mistakes are still there.": (misplaced - catch, c * x * y - d * y),
+        "The otters' term needs no extra b: c already counts the young born per meeting.": (
+            (right[0], b * c * x * y * searching - d * y)
+        ),
+    }
+    result = call(answer, 0, z, *rates, capacity, tau, given=given)
+    advice = "Compare each term with the equations in the lesson."
+    expect(result, right, given=given, mistakes=mistakes, otherwise=advice, rtol=1e-3)
 
 
 @exercise(
@@ -114,41 +126,52 @@ def otter_rhs(answer: Any) -> None:
         "`ax.plot(deaths, ...)` for each list, and `ax.set(xlabel=..., ylabel=...)`.",
     ],
     praise="A disease of the lynx can calm the cycle, until it removes the lynx altogether.",
+    cases=[([1.4, 2.3, 3.1], 150), ([1.2, 2], 110)],
 )
-def draw_diagram(answer: Any) -> None:
-    for deaths, capacity in [([1.4, 2.3, 3.1], 150), ([1.2, 2.0], 110)]:
-        given = f"With deaths = {deaths} and K = {capacity}"
-        ax = figures.drawing(answer, deaths, capacity, given=given)
-        points = np.vstack([np.empty((0, 2)), *(trace.points for trace in figures.traces(ax))])
-        for death in deaths:
-            drawn = points[np.isclose(points[:, 0], death), 1]
-            if not drawn.size:
-                raise NotYet(
-                    f"{given}, nothing is drawn above {death}.",
-                    "The death rates belong along the horizontal axis. A point plotted on its "
-                    'own shows only if it has a marker, such as `"o"`.',
-                )
-            run = _hares_and_lynx(death, capacity)
-            late = run[len(run) * 4 // 5 :]
-            lowest, highest = _ends(late)
+def draw_diagram(answer: Any, deaths: list[float], capacity: float) -> None:
+    given = f"With deaths = {deaths} and K = {capacity}"
+    ax = figures.drawing(answer, deaths, capacity, given=given)
+    points = np.vstack([np.empty((0, 2)), *(trace.points for trace in figures.traces(ax))])
+    for death in deaths:
+        drawn = points[np.isclose(points[:, 0], death), 1]
+        if not drawn.size:
             mistakes = {
-                "That includes the transient. Keep only the years from 200 to 250.": _ends(run),
-                "Those are the lynx. The diagram should show the hares.": _ends(late[:, ::-1]),
-                "That is only the highest number. Draw the lowest too.": (highest, highest),
-                "That is only the lowest number. Draw the highest too.": (lowest, lowest),
+                "Your two axes have changed places.": np.isin(deaths, points[:, 1]).all(),
+                "Only the last death rate is drawn. Is the drawing inside your loop?": (
+                    set(points[:, 0]) == {deaths[-1]}
+                ),
             }
-            expect(
-                (drawn.min(), drawn.max()),
-                (lowest, highest),
-                given=given,
-                what=f"the range drawn at d = {death} is",
-                mistakes=mistakes,
-                otherwise="Check the model's parameters, and use enough times to catch each peak.",
-                rtol=0.01,
+            raise NotYet(
+                f"{given}, nothing is drawn above {death}.",
+                suspects=fitting(mistakes),
+                advice="Print what you hand to `plot`: each death rate should be there, first.",
             )
-        figures.require_labels(ax)
+        _expect_range(drawn, death, capacity, given)
+    figures.require_labels(ax)
 
 
+def _expect_range(drawn: Array, death: float, capacity: float, given: str) -> None:
+    run = _hares_and_lynx(death, capacity)
+    late = run[len(run) * 4 // 5 :]
+    lowest, highest = _ends(late)
+    mistakes = {
+        "That includes the transient. Keep only the years from 200 to 250.": _ends(run),
+        "Those are the lynx. The diagram should show the hares.": _ends(late[:, ::-1]),
+        "That is only the highest number. Draw the lowest too.": (highest, highest),
+        "That is only the lowest number. Draw the highest too.": (lowest, lowest),
+    }
+    expect(
+        (drawn.min(), drawn.max()),
+        (lowest, highest),
+        given=given,
+        what=f"the range drawn at d = {death} is",
+        mistakes=mistakes,
+        otherwise="Print your model for that death rate, and plot its hares from year 200 to 250.",
+        rtol=0.01,
+    )
+
+
+@functools.cache
 def _hares_and_lynx(death: float, capacity: float) -> Array:
     """Rows of (hares, lynx) from time 0 to 250."""
 
@@ -174,27 +197,35 @@ def _ends(rows: Array) -> tuple[float, float]:
         "$K$ that makes it zero. For which $q$ is there no such $K$ above $x$?",
     ],
     praise="A small refuge postpones the paradox of enrichment, and a large one abolishes it.",
+    cases=[
+        (0, USUAL, 0.2),
+        (10, USUAL, 0.2),
+        (15, (0.7, 0.05, 0.03, 0.4), 0.9),
+        (30, USUAL, 0.2),
+        (40, (0.7, 0.05, 0.03, 0.4), 0.9),
+    ],
+    spare=["a"],
 )
-def hopf_capacity(answer: Any) -> None:
-    usual, other = (1, 0.1, 0.075, 1.5, 0.2), (0.7, 0.05, 0.03, 0.4, 0.9)
-    for refuge, rates in [(0, usual), (10, usual), (15, other), (30, usual), (40, other)]:
-        _, b, c, d, tau = rates
-        given = f"With R = {refuge} and a, b, c, d, tau = {show(rates)}"
-        result = call(answer, refuge, *rates, given=given)
-        exposed = d / (c - b * tau * d)
-        prey, plain = exposed + refuge, 2 * exposed + 1 / (b * tau)
-        q = prey / (exposed * (1 + b * tau * exposed))
-        if q >= 1:
-            advice = "With so large a refuge, does the trace reach zero for any K above x?"
-            expect(result, np.inf, given=given, otherwise=advice)
-            continue
-        reshaped = "The refuge changes the shape of the hump, so the lesson's formula fails."
-        mistakes = {
-            "That is where the lynx can first survive. The Hopf point comes later.": prey,
-            "That is the Hopf point with no refuge. Where does R come in?": plain,
-            f"{reshaped} Work from the trace.": plain + 2 * refuge,
-            f"{reshaped} Adding R is not enough.": plain + refuge,
-        }
-        advice = "Check your equilibrium first: both rates of change should be zero there."
-        wanted = prey * (2 - q) / (1 - q)
-        expect(result, wanted, given=given, mistakes=mistakes, otherwise=advice, rtol=1e-3)
+def hopf_capacity(answer: Any, refuge: int, rates: Rates, tau: float) -> None:
+    _, b, c, d = rates
+    given = f"With R = {refuge} and a, b, c, d, tau = {show((*rates, tau))}"
+    result = call(answer, refuge, *rates, tau, given=given)
+    exposed = d / (c - b * tau * d)
+    prey, plain = exposed + refuge, 2 * exposed + 1 / (b * tau)
+    q = prey / (exposed * (1 + b * tau * exposed))
+    if q >= 1:
+        advice = "With so large a refuge, does the trace reach zero for any K above x?"
+        expect(result, np.inf, given=given, otherwise=advice)
+        return
+    reshaped = "The refuge changes the shape of the hump, so the lesson's formula fails."
+    mistakes = {
+        "That is where the lynx can first survive. The Hopf point comes later.": prey,
+        "That is the Hopf point with no refuge. Where does R come in?": plain,
+        f"{reshaped} Work from the trace.": plain + 2 * refuge,
+        f"{reshaped} Adding R is not enough.": plain + refuge,
+    }
+    advice = (
+        "At the right K, print your equilibrium's rates of change and its trace: all should be 0."
+    )
+    wanted = prey * (2 - q) / (1 - q)
+    expect(result, wanted, given=given, mistakes=mistakes, otherwise=advice, rtol=1e-3)

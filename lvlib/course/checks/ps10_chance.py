@@ -1,5 +1,7 @@
-"""Checks and hints for problem set 10."""
+"""Checks for problem set 10: events, their chances, and exact random runs."""
 
+import functools
+import itertools
 import math
 from typing import Any
 
@@ -7,7 +9,15 @@ import numpy as np
 
 from lvlib.course import distributions, figures
 from lvlib.course.checking import call, expect, show
-from lvlib.course.exercises import NotYet, exercise
+from lvlib.course.checks import Rates
+from lvlib.course.exercises import exercise
+from lvlib.course.objections import NotYet, fitting
+from lvlib.numerics.inputs import Array
+
+# The three bugs in the colleague's `colony`.
+LATE_EVENT = "An event that falls after `t_end` is counted."
+RATE_FOR_WAIT = "`rng.exponential` wants the mean wait, and is given the rate."
+STALE_TOTAL = "As the colony changes, so must the total rate."
 
 
 @exercise(
@@ -19,26 +29,31 @@ from lvlib.course.exercises import NotYet, exercise
         "Put the five rates in a NumPy array called `rates`, and return `rates / rates.sum()`.",
     ],
     praise="At the capacity, births and deaths balance but do not stop, so the numbers wander.",
+    cases=[
+        (20, 4, (1.2, 0.1, 0.05, 1.5), 50),
+        (90, 3, (2, 0.2, 0.1, 1), 60),
+        (7, 2, (3, 1, 2, 5), 11),
+    ],
 )
-def event_chances(answer: Any) -> None:
-    for x, y, a, b, c, d, capacity in [(20, 4, 1, 0.1, 0.05, 1.5, 50), (90, 3, 2, 0.2, 0.1, 1, 60)]:
-        given = f"With x = {x}, y = {y}, rates {show([a, b, c, d])} and K = {capacity}"
-        result = call(answer, x, y, a, b, c, d, capacity, given=given)
-        born, crowded, others = a * x, a * x * x / capacity, [b * x * y, c * x * y, d * y]
-        rates = np.array([born, crowded, *others])
-        slips = {
-            "Crowding is counted twice. Births come at the full rate ax.": (
-                [born - crowded, crowded, *others]
-            ),
-            "A rate is never negative, even for a death.": [born, -crowded, *others],
-            "Multiply out ax(1 − x/K) again: x appears twice.": [born, born / capacity, *others],
-            "Multiply out ax(1 − x/K) again: both terms contain a.": [born, crowded / a, *others],
-            "The rates c and d have changed places.": [*rates[:3], d * x * y, c * y],
-        }
-        mistakes = {text: np.divide(values, sum(values)) for text, values in slips.items()}
-        mistakes["Give chances from 0 to 1, not percentages."] = 100 * rates / rates.sum()
-        mistakes["Those are the rates. Chances must add up to 1."] = rates
-        expect(result, rates / rates.sum(), given=given, mistakes=mistakes)
+def event_chances(answer: Any, x: int, y: int, rates: Rates, capacity: int) -> None:
+    a, b, c, d = rates
+    given = f"With x = {x}, y = {y}, rates {show(rates)} and K = {capacity}"
+    result = call(answer, x, y, *rates, capacity, given=given)
+    born, crowded, others = a * x, a * x * x / capacity, [b * x * y, c * x * y, d * y]
+    events = np.array([born, crowded, *others])
+    slips = {
+        "Crowding is counted twice. Births come at the full rate ax.": (
+            [born - crowded, crowded, *others]
+        ),
+        "A rate is never negative, even for a death.": [born, -crowded, *others],
+        "Multiply out ax(1 − x/K) again: x appears twice.": [born, born / capacity, *others],
+        "Multiply out ax(1 − x/K) again: both terms contain a.": [born, crowded / a, *others],
+        "The rates c and d have changed places.": [*events[:3], d * x * y, c * y],
+    }
+    mistakes = {text: np.divide(values, sum(values)) for text, values in slips.items()}
+    mistakes["Give chances from 0 to 1, not percentages."] = 100 * events / events.sum()
+    mistakes["Those are the rates. Chances must add up to 1."] = events
+    expect(result, events / events.sum(), given=given, mistakes=mistakes, rtol=1e-3)
 
 
 @exercise(
@@ -51,23 +66,23 @@ def event_chances(answer: Any) -> None:
         "`1 - chance ** (1 / n)` is $e^{-dt}$. Take its logarithm, and divide by `-d`.",
     ],
     praise="Ten times as many stoats add only about ln(10)/d to the wait.",
+    cases=[(40, 0.5, 0.95), (1, 2, 0.8), (600, 1.2, 0.5)],
 )
-def wait_until_clear(answer: Any) -> None:
-    for n, d, chance in [(40, 0.5, 0.95), (1, 2.0, 0.8), (600, 1.2, 0.5)]:
-        given = f"With n = {n}, d = {d} and chance = {chance}"
-        wanted = -math.log(1 - chance ** (1 / n)) / d
-        mistakes = {
-            "That is when the smooth curve falls to one stoat. It takes no account of chance.": (
-                math.log(n) / d
-            ),
-            "That is the wait for one stoat. All of them must be dead.": -math.log(1 - chance) / d,
-            "e^(−dt) is the chance that a stoat is alive, not dead.": -math.log(chance) / n / d,
-            "That is the wait for the first death, not the last.": -math.log(1 - chance) / n / d,
-            "A sign is lost: the logarithm of a chance is negative.": -wanted,
-        }
-        result = call(answer, n, d, chance, given=given)
-        advice = "Find the chance that one stoat is dead by time t, and then that all n are."
-        expect(result, wanted, given=given, mistakes=mistakes, otherwise=advice, rtol=1e-3)
+def wait_until_clear(answer: Any, n: int, d: float, chance: float) -> None:
+    given = f"With n = {n}, d = {d} and chance = {chance}"
+    wanted = -math.log(1 - chance ** (1 / n)) / d
+    mistakes = {
+        "That is when the smooth curve falls to one stoat. It takes no account of chance.": (
+            math.log(n) / d
+        ),
+        "That is the wait for one stoat. All of them must be dead.": -math.log(1 - chance) / d,
+        "e^(−dt) is the chance that a stoat is alive, not dead.": -math.log(chance) / n / d,
+        "That is the wait for the first death, not the last.": -math.log(1 - chance) / n / d,
+        "A sign is lost: the logarithm of a chance is negative.": -wanted,
+    }
+    result = call(answer, n, d, chance, given=given)
+    advice = "At your time, find the chance that one stoat is dead, and then that all n are."
+    expect(result, wanted, given=given, mistakes=mistakes, otherwise=advice, rtol=1e-3)
 
 
 @exercise(
@@ -81,41 +96,57 @@ def wait_until_clear(answer: Any) -> None:
         "`ax.fill_between(t, p - 2 * error, p + 2 * error, alpha=0.3)`. Then label the axes.",
     ],
     praise="The band shows a reader how much of the curve's shape could be luck.",
-)
-def plot_persistence(answer: Any) -> None:
     # For each run, the numbers of columns for which the prey and the predators last.
-    for t, lasts in [
-        (np.array([0.0, 5, 10, 20]), [(4, 4), (4, 2), (1, 3), (4, 3), (2, 4), (4, 4)] * 8),
-        (np.array([0.0, 1, 2]), [(3, 1), (2, 3), (3, 3), (3, 3)] * 25),
-    ]:
-        columns = np.arange(len(t))
-        prey, predator = (7 * (columns < last[:, None]) for last in np.array(lasts).T)
-        given = f"With {len(lasts)} runs at the times {show(t)}"
-        ax = figures.drawing(answer, t, prey, predator, given=given)
-        shapes = [trace.points for trace in figures.traces(ax)]
-        both = (prey > 0) & (predator > 0)
-        p = both.mean(axis=0)
-        if not figures.has_points(shapes, t, p):
-            slips = {
-                "A run counts only if both species are alive.": [
-                    (alive > 0).mean(axis=0) for alive in (prey, predator, prey + predator)
-                ],
-                "Plot a share, from 0 to 1.": [both.sum(axis=0), 100 * p],
-                "That is the share of runs that have lost a species.": [1 - p],
-            }
-            found = [
-                text for text in slips if any(figures.has_points(shapes, t, z) for z in slips[text])
-            ]
-            raise NotYet(f"{given}, the curve should have the heights {show(p)}.", *found[:1])
-        error = np.sqrt(p * (1 - p) / len(lasts))
-        if not all(figures.has_points(shapes, t, p + side * error) for side in (-2, 2)):
-            raise NotYet(
-                f"{given}, the band should run from {show(p - 2 * error)} to "
-                f"{show(p + 2 * error)}.",
-                "The curve is right. The band reaches two standard errors each way, and n is the "
-                "number of runs.",
-            )
-        figures.require_labels(ax)
+    cases=[
+        ([0.0, 5, 10, 20], [(4, 4), (4, 2), (1, 3), (4, 3), (2, 4), (4, 4)] * 8),
+        ([0, 1, 2], [(3, 1), (2, 3), (3, 3), (3, 3)] * 25),
+    ],
+)
+def plot_persistence(answer: Any, times: list[float], lasts: list[tuple[int, int]]) -> None:
+    t, runs = np.array(times), len(lasts)
+    prey_alive, predators_alive = np.arange(len(t)) < np.array(lasts).T[:, :, np.newaxis]
+    given = f"With {runs} runs at the times {show(t)}"
+    # 4 & 3 is 0, so these counts expose a `prey & predator` that is written for `> 0`.
+    ax = figures.drawing(answer, t, 4 * prey_alive, 3 * predators_alive, given=given)
+    shapes = [trace.points for trace in figures.traces(ax)]
+
+    def shows(*heights: Array) -> bool:
+        return all(figures.has_points(shapes, t, height) for height in heights)
+
+    p = (prey_alive & predators_alive).mean(axis=0)
+    if not shows(p):
+        others = (prey_alive, predators_alive, prey_alive | predators_alive)
+        mistakes = {
+            "A run counts only if both species are alive.": (
+                any(shows(alive.mean(axis=0)) for alive in others)
+            ),
+            "Plot a share, from 0 to 1.": shows(runs * p) or shows(100 * p),
+            "That is the share of runs that have lost a species.": shows(1 - p),
+        }
+        seen = f"{given}, no curve has the right heights, which are {show(p)}."
+        raise NotYet(seen, suspects=fitting(mistakes), advice="Print your p, and compare.")
+
+    def has_band(reach: Array) -> bool:
+        return shows(p - reach, p + reach)
+
+    variance = p * (1 - p)
+    error = np.sqrt(variance / runs)
+    if not has_band(2 * error):
+        mistakes = {
+            "Your band reaches one standard error each way, and should reach two.": has_band(error),
+            "n is the number of runs, which are the rows, and not the number of times.": (
+                has_band(2 * np.sqrt(variance / len(t)))
+            ),
+            "The standard error needs its square root.": has_band(2 * error**2),
+            "There is no band at all: `ax.fill_between` draws one.": len(shapes) == 1,
+        }
+        raise NotYet(
+            f"{given}, the curve is right, but the band should run from {show(p - 2 * error)} to "
+            f"{show(p + 2 * error)}.",
+            suspects=fitting(mistakes),
+            advice="Print the two edges of your band, and compare.",
+        )
+    figures.require_labels(ax)
 
 
 @exercise(
@@ -129,31 +160,42 @@ def plot_persistence(answer: Any) -> None:
         "if `t > t_end`, all before you change `n`.",
     ],
     praise="Random code can be tested: one run proves nothing, but many must match the odds.",
+    cases=[(1, 0.5, 0.5, 0.001), (1, 0, 4, 0.25), (10, 0, 1, 1.2), (3, 1, 0.5, 1.5)],
 )
-def colony(answer: Any) -> None:
+def colony(answer: Any, n: int, birth: float, death: float, t_end: float) -> None:
     distributions.require_seeded(answer, [2, 0.2, 0.3, 2], 1)
-    # Each case but the last is blind to the bugs that come after it.
-    for n, birth, death, t_end, advice in [
-        (
-            1,
-            0.5,
-            0.5,
-            0.001,
-            "Hardly anything can happen so soon. Is an event after t_end counted?",
-        ),
-        (1, 0, 4, 0.25, "One bird, one possible event: check the mean of your waiting time."),
-        (10, 0, 1, 1.2, "As the colony changes, so must the total rate."),
-        (3, 1, 0.5, 1.5, "Deaths alone are right. Check the births, and how you choose an event."),
-    ]:
-        given = f"With n = {n}, birth = {birth}, death = {death} and t_end = {t_end}"
-        ends = distributions.many_runs(answer, [n, birth, death, t_end], 1, given)
-        # Birds are the predators of a model with one prey that is never born or eaten.
-        exact, swapped = (
-            distributions.later(distributions.certain(1, n), (0, 0, *rates), t_end).sum(axis=0)
-            for rates in [(birth, death), (death, birth)]
-        )
-        mistakes = {"Births and deaths have changed places.": swapped}
-        distributions.compare(ends[:, 0], exact, "birds", given, advice, mistakes)
+    given = f"With n = {n}, birth = {birth}, death = {death} and t_end = {t_end}"
+    ends = distributions.many_runs(answer, [n, birth, death, t_end], 1, given)
+    mistakes = {
+        " ".join(bugs): _colony_with_bugs(n, birth, death, t_end, bugs)
+        for count in (1, 2, 3)
+        for bugs in itertools.combinations((LATE_EVENT, RATE_FOR_WAIT, STALE_TOTAL), count)
+    }
+    mistakes["Births and deaths have changed places."] = _colony_chances(n, death, birth, t_end)
+    advice = "Print the time, the total rate and the birds after each event of one run."
+    exact = _colony_chances(n, birth, death, t_end)
+    distributions.compare(ends[:, 0], exact, "birds", given, advice, mistakes)
+
+
+@functools.cache
+def _colony_chances(n: int, birth: float, death: float, t_end: float) -> Array:
+    """Birds are the predators of a model with one prey that is never born or eaten."""
+    return distributions.later(distributions.certain(1, n), (0, 0, birth, death), t_end).sum(axis=0)
+
+
+@functools.cache
+def _colony_with_bugs(
+    n: int, birth: float, death: float, end: float, bugs: tuple[str, ...]
+) -> Array:
+    """The share of many runs that end with 0, 1, 2, ... birds, when these bugs are left in."""
+    rng, runs = np.random.default_rng(0), 3000
+    birds, t = np.full(runs, n), np.zeros(runs)
+    while (going := np.flatnonzero((birds > 0) & (t < end))).size:
+        total = (birth + death) * (n if STALE_TOTAL in bugs else birds[going])
+        t[going] += rng.exponential(total if RATE_FOR_WAIT in bugs else 1 / total, len(going))
+        counted = going if LATE_EVENT in bugs else going[t[going] < end]
+        birds[counted] += np.where(rng.random(len(counted)) < birth / (birth + death), 1, -1)
+    return np.bincount(birds, minlength=distributions.SIZE)[: distributions.SIZE] / runs
 
 
 @exercise(
@@ -167,60 +209,67 @@ def colony(answer: Any) -> None:
         "`return advance(x, y + released, t_end - release_time)`.",
     ],
     praise="Throwing away an unfinished wait is exact, because the animals have no memory.",
+    # The first two release nobody, and so late that they test only the loop itself.
+    cases=[
+        ((0, 5), (1, 0.1, 0.1, 0.6), 0.999, 0, 1),
+        ((4, 2), (0.6, 0.3, 0.1, 0.8), 0.999, 0, 1),
+        ((0, 2), (1, 0.1, 0.1, 1.2), 0.5, 3, 1),
+        ((0, 0), (1, 0.1, 0.1, 1), 1, 4, 1.5),
+        ((3, 0), (1, 0.1, 0.05, 0.5), 0.8, 2, 1),
+        ((4, 0), (0.05, 0.3, 0.01, 0.02), 1, 3, 2),
+    ],
 )
-def greenhouse(answer: Any) -> None:
+def greenhouse(
+    answer: Any, start: tuple[int, int], rates: Rates, release: float, released: int, t_end: float
+) -> None:
     distributions.require_seeded(answer, [(3, 1), (0.2, 0.1, 0.1, 0.3), 0.5, 1, 1], 2)
-    for start, rates, release_time, released, t_end, advice in [
-        (
-            (4, 2),
-            (0.6, 0.3, 0.1, 0.8),
-            0.5,
-            0,
-            1,
-            "Nobody is released here: check the loop itself.",
-        ),
-        (
-            (0, 0),
-            (1, 0.1, 0.1, 1),
-            1,
-            4,
-            1.5,
-            "Nothing happens at first, but the release still comes.",
-        ),
-        (
-            (4, 0),
-            (0.05, 0.3, 0.01, 0.02),
-            1,
-            3,
-            2,
-            "The ladybirds must arrive once, exactly at release_time, and not with the next event.",
-        ),
-        (
-            (3, 0),
-            (1, 0.1, 0.05, 0.5),
-            0.8,
-            2,
-            1,
-            "Aphids go on breeding when there are no ladybirds.",
-        ),
-        (
-            (0, 5),
-            (1, 0.1, 0.1, 0.2),
-            0.5,
-            2,
-            1,
-            "The new ladybirds join those that are already there.",
-        ),
-    ]:
-        given = (
-            f"With start = {start}, rates = {show(rates)}, {released} released at time "
-            f"{release_time} and t_end = {t_end}"
+    given = (
+        f"With start = {start}, rates = {show(rates)}, {released} released at time "
+        f"{release} and t_end = {t_end}"
+    )
+    ends = distributions.many_runs(answer, [start, rates, release, released, t_end], 2, given)
+    exact = _greenhouse_chances(start, rates, release, released, t_end)
+    advice = "Nobody is released here. Print the time and the four rates at each event of one run."
+    if released:
+        advice = (
+            "Runs that release nobody come out right. Print each event of one run: the release "
         )
-        ends = distributions.many_runs(
-            answer, [start, rates, release_time, released, t_end], 2, given
-        )
-        before = distributions.later(distributions.certain(*start), rates, release_time)
-        after = np.pad(before, ((0, 0), (released, 0)))[:, : distributions.SIZE]
-        exact = distributions.later(after, rates, t_end - release_time)
-        distributions.compare(ends[:, 0], exact.sum(axis=1), "aphids", given, advice, {})
-        distributions.compare(ends[:, 1], exact.sum(axis=0), "ladybirds", given, advice, {})
+        advice += "must come once, exactly at `release_time`, even if nothing else is happening."
+    mistakes = {}
+    if start[0] == 0:  # with no aphids, ladybirds only die, and each mistake has simple chances
+        old, alive = start[1], functools.partial(_survivors, rates[3])
+        stops = "Nothing happens while a species is absent, but your loop must carry on."
+        mistakes = {
+            stops: alive((old + released, 0)),
+            f"{stops} The release is lost too.": alive((old, 0)),
+            "The new ladybirds never arrive.": alive((old, t_end)),
+            "The new ladybirds join those that are already there.": (
+                alive((released, t_end - release))
+            ),
+            "The new ladybirds are there from time 0.": alive((old + released, t_end)),
+            "The new ladybirds arrive only at the very end.": alive((old, t_end), (released, 0)),
+            "After the release, the run goes on for the whole of `t_end`, not just the rest.": (
+                alive((old, release + t_end), (released, t_end))
+            ),
+        }
+    distributions.compare(ends[:, 0], exact.sum(axis=1), "aphids", given, advice, {})
+    distributions.compare(ends[:, 1], exact.sum(axis=0), "ladybirds", given, advice, mistakes)
+
+
+@functools.cache
+def _greenhouse_chances(
+    start: tuple[int, int], rates: Rates, release: float, released: int, t_end: float
+) -> Array:
+    before = distributions.later(distributions.certain(*start), rates, release)
+    after = np.pad(before, ((0, 0), (released, 0)))[:, : distributions.SIZE]
+    return distributions.later(after, rates, t_end - release)
+
+
+def _survivors(death: float, *groups: tuple[int, float]) -> Array:
+    """The chance of 0, 1, 2, ... survivors, from groups of so many that starve for so long."""
+    chances = np.eye(distributions.SIZE)[0]
+    for count, time in groups:
+        lives = math.exp(-death * time)
+        for _ in range(count):
+            chances = (1 - lives) * chances + lives * np.roll(chances, 1)
+    return chances

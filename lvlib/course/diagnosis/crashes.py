@@ -49,10 +49,12 @@ def objection(subject: str, answer: Any, error: BaseException) -> NotYet:
     report = quoted(f"{type(error).__name__}: {error}".removesuffix(": "), 300)
     frame, line = last_line(answer, error)
     where = f" at {quoted(line)}" if line else ""
-    seen = f"{subject} stopped{where} with {report}. {values_on(line, frame)}".strip()
+    values = "" if isinstance(error, NameError | AttributeError) else values_on(line, frame)
+    seen = f"{subject} stopped{where} with {report}. {values}".strip()
     cause = _about_a_name(error, line, frame) or _about_a_call(answer, error, line)
     meanings = [plain for words, plain in TRANSLATIONS.items() if re.search(words, str(error))]
-    return NotYet(seen, cause or "".join(meanings[:1]), status="crashed")
+    mistake = cause or (meanings[0] if meanings else "")
+    return NotYet(seen, mistake, status="crashed", advice=_way_to_find_out(error))
 
 
 def unfinished(name: str, answer: Any, stop: BaseException, seconds: float) -> Verdict:
@@ -119,6 +121,14 @@ def _described(value: Any) -> str:
     if isinstance(value, list | tuple):
         return f"a {type(value).__name__} with length {len(value)}"
     return show(value) if value is None or isinstance(value, int | float | np.number) else ""
+
+
+def _way_to_find_out(error: BaseException) -> str:
+    if isinstance(error, ZeroDivisionError):
+        return "What that line divides by is zero for this input. What should happen then?"
+    if re.search("same first dimension|same size|same length|broadcast|did not match", str(error)):
+        return "Two arrays that must match have different sizes. Trace where each gets its size."
+    return "Print each part of that line, just above it, and see which is not as you expect."
 
 
 def _about_a_name(error: BaseException, line: str, frame: FrameType | None) -> str:

@@ -20,7 +20,7 @@ from lvlib.course.diagnosis import reading
 from lvlib.course.diagnosis.edits.base import name_of
 
 # Each node that an edit replaces, and its replacement. Statements may be replaced by a list.
-Changes = Mapping[ast.AST, Any]
+Changes = Mapping[Any, Any]
 
 LIBRARIES = {"numpy", "scipy", "matplotlib", "lvlib", "math", "cmath", "statistics"}
 LIBRARIES |= {"dataclasses", "functools", "itertools"}
@@ -38,6 +38,7 @@ OUT_OF_BOUNDS = re.compile(
     re.IGNORECASE,
 )
 EVENT_SETTINGS = ("terminal", "direction")  # of solve_ivp's events: all that may be set on a thing
+GUARDED = ("arange", "linspace", "meshgrid", "polyfit", "lstsq")
 LARGEST_ARRAY = 1_000_000
 
 
@@ -65,7 +66,7 @@ class Sandbox:
 
     def edited(self, changes: Changes) -> Any:
         """A new answer, with these changes, and with its own copy of every variable."""
-        space = {"__name__": "__main__", "_modest": _modest, "_np": np, **self._libraries}
+        space = {"__name__": "__main__", "_guarded": _guarded, "_np": np, **self._libraries}
         space |= copy.deepcopy(self._data)
         for name, helper in self._helpers.items():
             twin = FunctionType(helper.__code__, space, name, copy.deepcopy(helper.__defaults__))
@@ -186,13 +187,16 @@ def _rebuilt(node: Any, changes: Changes) -> Any:
     twin: Any = type(node)(
         **{field: _rebuilt(old, changes) for field, old in ast.iter_fields(node)}
     )
-    if isinstance(twin, ast.Call) and name_of(twin.func) in ("arange", "linspace", "meshgrid"):
-        return ast.Call(ast.Name("_modest", ast.Load()), [twin.func, *twin.args], twin.keywords)
+    if isinstance(twin, ast.Call) and name_of(twin) in GUARDED:
+        return ast.Call(ast.Name("_guarded", ast.Load()), [twin.func, *twin.args], twin.keywords)
     return twin
 
 
-def _modest(make: Callable[..., Any], *arguments: Any, **options: Any) -> Any:
-    """Refuse a vast array, which an edit can ask for by accident, and no time limit can stop."""
+def _guarded(make: Callable[..., Any], *arguments: Any, **options: Any) -> Any:
+    """Refuse what an edit can ask for by accident, and nothing else could stop or silence."""
+    if make in (np.polyfit, np.linalg.lstsq):  # given a NaN, these complain straight to the screen
+        with np.errstate(all="raise"):
+            return make(*map(np.asarray_chkfinite, arguments[:2]), *arguments[2:], **options)
     if make is np.meshgrid:
         count = math.prod(np.size(side) for side in arguments)
     elif make is np.linspace:
@@ -201,5 +205,5 @@ def _modest(make: Callable[..., Any], *arguments: Any, **options: Any) -> Any:
         start, stop, step = (0, *arguments, 1) if len(arguments) == 1 else (*arguments, 1)[:3]
         count = (stop - start) / options.get("step", step)
     if count > LARGEST_ARRAY:
-        raise MemoryError
+        raise MemoryError  # one NumPy call cannot be interrupted
     return make(*arguments, **options)

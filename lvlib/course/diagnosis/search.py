@@ -4,7 +4,6 @@ The method is that of Singh, Gulwani and Solar-Lezama (2013), "Automated feedbac
 introductory programming assignments". The student is told the line and the kind of slip only.
 """
 
-import contextlib
 import time
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -14,13 +13,14 @@ import numpy as np
 
 from lvlib.course.diagnosis.edits import edits_of
 from lvlib.course.diagnosis.edits.base import Edit
-from lvlib.course.diagnosis.sandbox import CannotCopy, Sandbox
+from lvlib.course.diagnosis.sandbox import Changes, Sandbox
 from lvlib.course.limits import Stopped, run_for, unseen
-from lvlib.course.objections import NotYet
+from lvlib.course.objections import NotYet, without_reasons
 from lvlib.course.wording import quoted
 
-# Processor time, so that what is found does not depend on what else the computer is doing.
 SECONDS = 1.6
+
+Judge = Callable[[Any, Any], NotYet | None]  # of an answer and a case
 
 
 @dataclass(frozen=True)
@@ -30,49 +30,69 @@ class Slip:
 
 
 def find_slip(
-    answer: Any, cases: Sequence[Any], objection: Callable[[Any, Any], NotYet | None], *, near: bool
+    answer: Any, cases: Sequence[Any], judge: Judge, *, near: bool, clock: Callable[[], float]
 ) -> Slip | None:
-    """The likeliest edit that makes `answer` pass. It is known to fail the first of the cases."""
-    deadline = time.thread_time() + SECONDS
+    """The likeliest edit that makes `answer` pass, if one is found in SECONDS by this clock.
+
+    The answer is known to fail the first of the cases.
+    """
+    random_state = np.random.get_state()  # noqa: NPY002 - the student's, which edits may draw on
     try:
-        sandbox = Sandbox(answer)
-    except (CannotCopy, SyntaxError, ValueError):
-        return None
-
-    def passes(edit: Edit, some_cases: Sequence[Any], seconds: float) -> bool:
-        def attempt() -> bool:
-            edited = sandbox.edited(edit.changes)
-            return not any(objection(edited, case) for case in some_cases)
-
-        with unseen(), contextlib.suppress(Stopped, Exception):
-            return run_for(min(seconds, deadline - time.thread_time()), attempt)
-        return False
-
-    # If the copy passes as it stands, it is not a true copy, and any edit would seem to cure it.
-    began = time.thread_time()
-    if passes(Edit("", {}), cases[:1], SECONDS):
-        return None
-    usual = 0.03 + 3 * (time.thread_time() - began)
-
-    random_state = np.random.get_state()  # noqa: NPY002 - the student's, which edits may draw from
-    try:
-        unfinished = []
-        for edit in edits_of(sandbox.tree, sandbox.text, near=near):
-            began = time.thread_time()
-            if began > deadline:
-                return None
-            # Many edits make a loop endless, so each gets little time until all have had a turn.
-            if passes(edit, cases[:1], SECONDS / 3 if edit.slow else usual):
-                if passes(edit, cases[1:], SECONDS):
-                    return _slip(edit, sandbox.text)
-            elif time.thread_time() - began > 0.8 * usual and not edit.slow:
-                unfinished.append(edit)
-        for edit in unfinished:
-            if time.thread_time() < deadline and passes(edit, cases, SECONDS / 2):
-                return _slip(edit, sandbox.text)
+        search = Search(answer, cases, judge, clock)
+        edit = search.cure(near)
+        return _slip(edit, search.sandbox.text) if edit else None
+    except Exception:  # the code cannot be copied, or has a form that the edits did not foresee
         return None
     finally:
         np.random.set_state(random_state)  # noqa: NPY002
+
+
+class Search:
+    def __init__(
+        self, answer: Any, cases: Sequence[Any], judge: Judge, clock: Callable[[], float]
+    ) -> None:
+        deadline = clock() + SECONDS
+        self.is_overdue = lambda: clock() > deadline
+        self.sandbox, self.cases, self.judge = Sandbox(answer), cases, judge
+
+    def cure(self, near: bool) -> Edit | None:
+        # If the copy passes as it stands, it is not a true copy, and any edit would seem to work.
+        began = time.process_time()
+        if self._passes({}, self.cases[:1], SECONDS) is not False:
+            return None
+        # Many edits make a loop endless, so each gets little time until all have had a turn.
+        turn, unfinished = 0.03 + 3 * (time.process_time() - began), []
+        for edit in edits_of(self.sandbox.tree, self.sandbox.text, near=near):
+            if self.is_overdue():
+                return None
+            outcome = self._passes(edit.changes, self.cases[:1], SECONDS / 3 if edit.slow else turn)
+            if outcome and self._is_confirmed(edit, self.cases[1:]):
+                return edit
+            if outcome is None and not edit.slow:
+                unfinished.append(edit)
+        return next((edit for edit in unfinished if self._is_confirmed(edit, self.cases)), None)
+
+    def _is_confirmed(self, edit: Edit, cases: Sequence[Any]) -> bool:
+        if not self._passes(edit.changes, cases, SECONDS):
+            return False
+        return not edit.doubtful or self._passes(edit.nudged(), self.cases, SECONDS) is False
+
+    def _passes(self, changes: Changes, cases: Sequence[Any], seconds: float) -> bool | None:
+        """Whether the edited answer passes these cases, or None if the time ran out."""
+
+        def attempt() -> bool:
+            edited = self.sandbox.edited(changes)
+            return not any(self.judge(edited, case) for case in cases)
+
+        if self.is_overdue():
+            return None
+        try:
+            with unseen(), without_reasons():
+                return run_for(seconds, attempt, overdue=self.is_overdue)
+        except Stopped:
+            return None
+        except Exception:  # not every edit makes sense as Python
+            return False
 
 
 def _slip(edit: Edit, cell: str) -> Slip:

@@ -3,60 +3,83 @@
 import ast
 import itertools
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 
 from lvlib.course.diagnosis.edits import accuracy, arithmetic, brackets, lines, names
 from lvlib.course.diagnosis.edits.base import Code, Edit
 
+Family = Callable[[Code, ast.AST], Iterator[Edit]]
+
 # Several edits may cure one fault, so those that describe it most exactly come first.
-SLIPS = [
+TELLTALE: list[Family] = [
     arithmetic.caret,
+    arithmetic.compared_with_nan,
     names.lost_decimals,
     names.look_alikes,
-    lines.assignments,
+    names.outside_values,
     names.unused_names,
+]
+LIKELY: list[Family] = [
+    lines.assignments,
     lines.out_of_a_block,
     lines.into_a_loop,
     brackets.missing,
     brackets.misplaced,
     names.neighbours_swapped,
+    arithmetic.comparisons,
     arithmetic.signs,
     arithmetic.operators,
     arithmetic.off_by_one,
     lines.order,
     names.names_swapped,
     names.other_names,
+]
+# There are so many of these that one may pass by luck.
+LONG_SHOTS: list[Family] = [
     arithmetic.extra_parts,
     arithmetic.missing_factors,
     arithmetic.missing_steps,
     arithmetic.numbers,
     arithmetic.missing_terms,
-    lines.needless,
 ]
-ROUGHNESS = [accuracy.tolerances, accuracy.settings, accuracy.other_limits]
+ROUGHNESS: list[Family] = [accuracy.tolerances, accuracy.settings, accuracy.other_limits]
+CONDITION = "Work out that condition by hand for this case. Does it come out as it should?"
 
 
 def edits_of(tree: ast.Module, text: str, *, near: bool) -> Iterator[Edit]:
-    """A near miss is first tried for roughness, as almost any edit could cure that by luck."""
+    """A near miss is tried early for roughness, as almost any edit could cure that by luck."""
     code = Code(tree, text)
-    for family in [*SLIPS[:2], *ROUGHNESS, *SLIPS[2:]] if near else SLIPS + ROUGHNESS:
+    last_resorts: list[Sequence[Edit]] = []
+    others = [*LIKELY, *LONG_SHOTS, lines.needless]
+    for family in TELLTALE + (ROUGHNESS + others if near else others + ROUGHNESS):
         twins = defaultdict(list)
-        for node in code.nodes:
-            for edit in family(code, node):
-                yield edit
-                if edit.kind is not None:
-                    twins[edit.question, edit.kind].append(edit)
+        for edit in _edits_in(family, code):
+            yield edit
+            if edit.kind is not None:
+                twins[edit.question, edit.kind].append(edit)
         for edits in twins.values():
-            yield from map(_together, _groups(edits))
+            if len(edits) > 1:
+                yield _together(edits)
+            if 2 < len(edits) <= 4:
+                yield from map(_together, itertools.combinations(edits, 2))
+            elif 4 < len(edits) <= 8:
+                last_resorts += itertools.combinations(edits, 2)
+    yield from map(_together, last_resorts)
 
 
-def _groups(edits: list[Edit]) -> list[tuple[Edit, ...]]:
-    """All the places where one slip could have been made, and, if they are few, each pair."""
-    pairs = list(itertools.combinations(edits, 2)) if 2 < len(edits) <= 4 else []
-    return [*pairs, tuple(edits)] if len(edits) > 1 else []
+def _edits_in(family: Family, code: Code) -> Iterator[Edit]:
+    is_doubtful = family in (*LONG_SHOTS, arithmetic.signs, arithmetic.operators)
+    for node in code.nodes:
+        for edit in family(code, node):
+            if not is_doubtful:
+                yield edit
+            elif code.is_in_a_condition(node):  # many edits turn it the right way: name none
+                yield replace(edit, question=CONDITION)
+            else:
+                yield replace(edit, doubtful=True)
 
 
-def _together(edits: tuple[Edit, ...]) -> Edit:
+def _together(edits: Sequence[Edit]) -> Edit:
     changes = {old: new for edit in edits for old, new in edit.changes.items()}
     return replace(edits[0], changes=changes, lines=sum((edit.lines for edit in edits), ()))

@@ -28,37 +28,40 @@ def tolerances(code: Code, node: ast.AST) -> Iterator[Edit]:
 
 def settings(code: Code, node: ast.AST) -> Iterator[Edit]:
     """Numbers that say how finely to work, such as those of `linspace`, or `step = 0.1`."""
-    if not _is_setting(code, node):
+    value = number_in(node)
+    if not value or not _is_setting(code, node):
         return
+    question, factors = (SMALL, (10, 200)) if value >= 2 else (COARSE, (0.1, 0.005))
     solvers = [
         call for call in code.nodes if isinstance(call, ast.Call) and name_of(call) in SOLVERS
     ]
-    for edit in _rescaled(node):
+    for edit in _rescaled([node], value, question, factors):
         yield edit
         if solvers:
             changes = {**edit.changes, **{call: _tight(call) for call in solvers}}
-            question = f"{edit.question} The solver needs a tighter `rtol` and `atol` as well."
-            yield replace(edit, question=question, changes=changes, kind=None)
+            both = f"{question} The solver needs a tighter `rtol` and `atol` as well."
+            yield replace(edit, question=both, changes=changes, kind=None)
 
 
 def other_limits(code: Code, node: ast.AST) -> Iterator[Edit]:
-    """Any other number that may end a search too soon, as in `high = 10 * low`."""
-    is_power = isinstance(getattr(code.parent[node], "op", None), ast.Pow)
-    if not is_power and not _is_setting(code, node):
-        yield from (edit for edit in _rescaled(node) if edit.question == SMALL)
-
-
-def _rescaled(node: ast.AST) -> Iterator[Edit]:
-    value = number_in(node)
-    if not value:
+    """Any other number that may end a search or a run too soon, as in `high = 10 * low`."""
+    value = number_in(node) or 0
+    is_a_power = isinstance(getattr(code.parent[node], "op", None), ast.Pow)
+    if value < 2 or is_a_power or _is_setting(code, node):
         return
-    others = {SMALL: (value * 10, value * 200)} if value >= 2 else {}
-    others |= {COARSE: (value / 10, value / 200)} if value <= 2 else {}
-    for question, values in others.items():
-        for other in values:
-            # As a float, a vast number can still end a search, but cannot be a list's length.
-            changes = {node: ast.Constant(other if other <= 10**6 else float(other))}
-            yield Edit(question, changes, other / value, slow=True, lines=(node.lineno,))  # type: ignore[attr-defined]
+    # The end of a run is often typed twice, in the span and in the times.
+    repeats = [other for other in code.nodes if number_in(other) == value]
+    if value < 5 or node is repeats[0]:
+        yield from _rescaled(repeats if value >= 5 else [node], value, SMALL, (10, 200))
+
+
+def _rescaled(
+    nodes: list[ast.AST], value: float, question: str, factors: tuple[float, float]
+) -> Iterator[Edit]:
+    for factor in factors:
+        # As a float, a vast number can still end a search, but cannot be a list's length.
+        other = value * factor if value * factor <= 10**6 else float(value * factor)
+        yield Edit(question, dict.fromkeys(nodes, ast.Constant(other)), factor, slow=True)
 
 
 def _is_setting(code: Code, node: ast.AST) -> bool:

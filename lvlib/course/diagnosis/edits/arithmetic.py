@@ -3,7 +3,6 @@
 import ast
 import copy
 from collections.abc import Iterator
-from typing import Any
 
 from lvlib.course.diagnosis.edits.base import Code, Edit, name_of, number_in, rewrite
 
@@ -40,7 +39,7 @@ STEPS = {
     "1 - ({})": "Do you need that share there, or the share that is left?",
     "_np.diff({})": "Do you need the values themselves there, or the gaps between them?",
     "t[{}]": "Is a position in an array used there as if it were a time?",
-    "_np.transpose({})": "Are rows and columns the right way round there?",
+    "({}).T": "Are rows and columns the right way round there?",
 }
 
 
@@ -51,18 +50,30 @@ def caret(code: Code, node: ast.AST) -> Iterator[Edit]:
         yield rewrite(node, text, "In Python, `^` is not a power. That is `**`.", "^")
 
 
+def compared_with_nan(code: Code, node: ast.AST) -> Iterator[Edit]:
+    if isinstance(node, ast.Compare) and name_of(node.comparators[0]) == "nan":
+        test = f"_np.isnan({ast.unparse(node.left)})"
+        is_negative = isinstance(node.ops[0], ast.NotEq | ast.IsNot)
+        question = "`nan` is not equal to anything, not even itself. What does `np.isnan` do?"
+        yield rewrite(node, f"~{test}" if is_negative else test, question, "nan")
+
+
+def comparisons(code: Code, node: ast.AST) -> Iterator[Edit]:
+    if isinstance(node, ast.Compare):
+        for new, question in OPERATORS.get(type(node.ops[0]), {}).items():
+            twin = ast.Compare(node.left, [new(), *node.ops[1:]], node.comparators)
+            yield Edit(question, {node: twin}, (type(node.ops[0]), new))
+
+
 def operators(code: Code, node: ast.AST) -> Iterator[Edit]:
-    if isinstance(node, ast.BinOp | ast.AugAssign | ast.BoolOp | ast.Compare):
-        old = type(node.ops[0] if isinstance(node, ast.Compare) else node.op)
+    if isinstance(node, ast.BinOp | ast.AugAssign | ast.BoolOp):
+        old = type(node.op)
         others = OPERATORS.get(old, {})
         if isinstance(node, ast.BinOp) and old is ast.Mult and number_in(node.right) in (2, 0.5):
             others = others | {ast.Pow: "`*` multiplies, and `**` is a power. Which did you mean?"}
         for new, question in others.items():
-            twin: Any = copy.copy(node)
-            if isinstance(node, ast.Compare):
-                twin.ops = [new(), *node.ops[1:]]
-            else:
-                twin.op = new()
+            twin = copy.copy(node)
+            twin.op = new()
             yield Edit(question, {node: twin}, (old, new))
 
 
@@ -101,6 +112,8 @@ def off_by_one(code: Code, node: ast.AST) -> Iterator[Edit]:
     elif code.is_value(node) and _counts_places(code, node):
         for step in ("+ 1", "- 1"):
             yield rewrite(node, f"({ast.unparse(node)}) {step}", question, (ast.dump(node), step))
+    elif isinstance(node, ast.Call) and name_of(node) == "range" and len(node.args) == 1:
+        yield rewrite(node, f"range(1, {ast.unparse(node.args[0])})", question)
     elif name_of(node) == "len" and isinstance(node, ast.Call):
         yield from (
             rewrite(node, f"{ast.unparse(node)} {step}", question) for step in ("+ 1", "- 1")

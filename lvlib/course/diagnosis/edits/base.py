@@ -3,6 +3,7 @@
 import ast
 from collections.abc import Hashable, Iterator, Mapping
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import Any
 
 # Calls and options that change only how a result looks, and so are not worth editing.
@@ -13,11 +14,21 @@ FOR_SHOW |= {"color", "alpha", "linewidth", "lw", "markersize", "label", "set_ti
 @dataclass(frozen=True)
 class Edit:
     question: str  # what the student is asked, if this edit cures their function
-    changes: Mapping[ast.AST, Any]  # each old node, and the node or statements that replace it
+    changes: Mapping[Any, Any]  # each old node, and the node or statements that replace it
     # A slip is often made twice, so edits with the same question and kind are also tried together.
     kind: Hashable = None
     slow: bool = False  # whether it asks for much more work than the student's own code did
+    doubtful: bool = False  # if so, it counts only if its `nudged` form fails
     lines: tuple[int, ...] = ()  # where to look, if not at the nodes that change
+
+    def nudged(self) -> Mapping[Any, Any]:
+        """The changes, made a quarter too large. If these pass too, nothing has been shown."""
+        return {
+            old: ast.BinOp(new, ast.Mult(), ast.Constant(1.25))
+            if isinstance(new, ast.expr)
+            else new
+            for old, new in self.changes.items()
+        }
 
 
 def rewrite(node: ast.AST, text: str, question: str, kind: Hashable = None) -> Edit:
@@ -69,6 +80,10 @@ class Code:
         if isinstance(parent, ast.Attribute) and name_of(node) in ("np", "math", "lv", "plt", "ax"):
             return False
         return not isinstance(parent, ast.Expr) and node is not getattr(parent, "func", None)
+
+    def is_in_a_condition(self, node: ast.AST) -> bool:
+        chain = [node, *self.ancestors(node)]
+        return any(getattr(outer, "test", None) is inner for inner, outer in pairwise(chain))
 
     def ancestors(self, node: ast.AST) -> Iterator[ast.AST]:
         while node in self.parent:

@@ -38,6 +38,8 @@ LOOK_ALIKES = {
     "log": {"exp": "Does that step take a logarithm, or undo one?"},
     "exp": {"log": "Does that step take a logarithm, or undo one?"},
 }
+FIXED = "A fixed number stands there. Should it be one of the function's arguments?"
+OUTSIDE = "That uses a value from outside the function. Should it come from the arguments?"
 MAKES_AN_ARRAY = ("array", "asarray", "zeros_like", "empty_like", "ones_like", "full_like", "full")
 
 
@@ -66,6 +68,23 @@ def lost_decimals(code: Code, node: ast.AST) -> Iterator[Edit]:
         yield Edit(question, {node: unrounded}, "round")
 
 
+def outside_values(code: Code, node: ast.AST) -> Iterator[Edit]:
+    """A global variable or a fixed pair, where an argument belongs."""
+    if not code.is_value(node):
+        return
+    choices, question = list(code.arguments), OUTSIDE
+    if isinstance(node, ast.Attribute):  # such as `model.rhs`, for the argument `rhs`
+        choices = [name for name in choices if name == node.attr]
+    elif isinstance(node, ast.Tuple | ast.List) and all(map(number_in, node.elts)):
+        question = FIXED
+    elif isinstance(node, ast.Name) and node.id not in code.variables:
+        choices += ["a, b, c, d"] if {"a", "b", "c", "d"} <= set(choices) else []
+    else:
+        return
+    for choice in choices:
+        yield rewrite(node, choice, question, (ast.unparse(node), choice))
+
+
 def unused_names(code: Code, node: ast.AST) -> Iterator[Edit]:
     """A name that is never read is the likeliest to have been meant."""
     return _put_in_place(code, node, [name for name in code.unused if name not in ("t", "_")])
@@ -77,21 +96,18 @@ def other_names(code: Code, node: ast.AST) -> Iterator[Edit]:
 
 
 def _put_in_place(code: Code, node: ast.AST, names: list[str]) -> Iterator[Edit]:
-    if isinstance(node, ast.Attribute) and node.attr in names and isinstance(node.ctx, ast.Load):
-        names = [node.attr]  # such as `model.rhs`, for the argument `rhs`
-    elif not (isinstance(node, ast.Name | ast.Constant) and code.is_value(node)):
+    if not (isinstance(node, ast.Name | ast.Constant) and code.is_value(node)):
         return
+    old = ast.unparse(node)
     for name in names:
-        if name_of(node) in code.variables and isinstance(node, ast.Name):
+        if isinstance(node, ast.Name):
             question = "Is each name there the one that you meant?"
-        elif name not in code.arguments:
-            question = "Is a fixed value used there, where one of your variables belongs?"
-        elif number_in(node) is not None:
-            question = "A fixed number stands there. Should it be one of the function's arguments?"
+        elif name in code.arguments:
+            question = FIXED
         else:
-            question = "That uses a value from outside the function. Should it be an argument?"
-        if name != ast.unparse(node):
-            yield rewrite(node, name, question, (ast.unparse(node), name))
+            question = "A fixed number stands there. Should it be one of your variables?"
+        if name != old:
+            yield rewrite(node, name, question, (old, name))
 
 
 def neighbours_swapped(code: Code, node: ast.AST) -> Iterator[Edit]:
