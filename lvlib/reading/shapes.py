@@ -53,7 +53,7 @@ def _is_wide(corner: list[Cell], times: list[Cell], labels: list[str]) -> bool:
         return False
     is_flat = len(times) > 2 * (len(labels) + 1)
     if not all(labels):
-        return is_flat and not corner
+        return is_flat and len(times) >= 8 and not corner
     is_titled = role(_label(corner)) == "time" or words(_label(corner)) <= names.SPECIES
     is_named = is_titled or any(role(label) for label in labels)
     return len(set(labels)) == len(labels) and (is_flat or is_named)
