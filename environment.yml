@@ -20,11 +20,10 @@ dependencies:
   - nbclient>=0.10
   - nbformat>=5.10
   - numpy>=2.0
-  - openpyxl>=3.1
   - pillow>=10.3
   - psutil>=6.0
   - pytest>=8.2
-  - python-calamine>=0.3
+  - python-calamine>=0.11
   - scipy>=1.14
   - tqdm>=4.66
   - traitlets>=5.14

@@ -15,14 +15,13 @@ c.Authenticator.allow_existing_users = False  # leaving the group ends a student
 
 # Only this computer can connect. Put your HTTPS server in front, or passwords would travel bare.
 c.JupyterHub.bind_url = "http://127.0.0.1:8000"
-c.ConfigurableHTTPProxy.command = [str(programs / "configurable-http-proxy")]
 
 c.Spawner.cmd = [sys.executable, "-I", str(Path(__file__).resolve().with_name("student_server.py"))]
 c.Spawner.default_url = "/lab/tree/notebooks/00_contents.ipynb"
 c.Spawner.http_timeout = 120  # a whole class may log in at once
 c.JupyterHub.concurrent_spawn_limit = 30
 c.Spawner.environment = {
-    "PATH": os.pathsep.join([str(programs), os.defpath]),
+    "PATH": os.pathsep.join([str(programs), "/usr/local/bin", os.defpath]),
     "OPENBLAS_NUM_THREADS": "1",  # one student must not take every core
 }
 c.Spawner.args = [

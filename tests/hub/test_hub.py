@@ -2,6 +2,8 @@
 
 import csv
 import json
+import os
+import shutil
 import sys
 
 import pytest
@@ -65,6 +67,9 @@ def progress_of(folder):
 
 @needs_network
 def test_a_class_on_the_hub(browser, tmp_path):
+    if not shutil.which("configurable-http-proxy"):
+        reason = "no proxy for the hub: npm install -g configurable-http-proxy"
+        (pytest.fail if os.environ.get("LVLIB_REQUIRE_BROWSER") else pytest.skip)(reason)
     checkout = copy_project(tmp_path / "checkout")
     programs = install(f"{checkout}[hub]", tmp_path / "env")
     worked = next(cell for cell in read(SOLUTION).cells if cell.id == "ps01_owl_meals_answer")
