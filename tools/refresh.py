@@ -18,7 +18,7 @@ from lvlib.widgets.page import WIDGET_VIEW
 from lvteach.sets.assign import student_version
 
 ROOT = Path(__file__).resolve().parents[1]
-STILL_STYLE = re.compile(r'<style class="lv-still".*?</style>', re.DOTALL)
+FOR_A_SAVED_WIDGET = re.compile(r'<(style|p) class="lv-still"[^<]*</\1>')
 
 
 def generated_from(solution: Path) -> Path:
@@ -58,12 +58,12 @@ def run(notebook: NotebookNode) -> NotebookNode:
 
 
 def _keep_still_forms(cell: NotebookNode) -> None:
-    """Drop the pointers to live widgets, and the style that chooses between the two forms."""
+    """Drop the pointers to live widgets, and what a still form says and does about them."""
     for output in cell.outputs:
         forms = output.get("data", {})
         forms.pop(WIDGET_VIEW, None)
         if "text/html" in forms:
-            forms["text/html"] = STILL_STYLE.sub("", forms["text/html"])
+            forms["text/html"] = FOR_A_SAVED_WIDGET.sub("", forms["text/html"])
     cell.outputs = [output for output in cell.outputs if output.get("data") != {}]
 
 

@@ -15,6 +15,10 @@ from IPython.display import display
 _markdown = mistune.create_markdown(escape=True, plugins=["math"])
 
 WIDGET_VIEW = "application/vnd.jupyter.widget-view+json"
+AFTER_A_RESTART = (
+    '<p class="lv-still" style="font-style: italic">If you have come back to this notebook, '
+    "the cells above must run first: choose Run All Cells from the Run menu.</p>"
+)
 COLOURS = {"right": "#2e9e4f", "wrong": "#e08a00", "crashed": "#d9443c"}
 
 
@@ -55,7 +59,7 @@ class Panel(widgets.VBox):
         style = (
             f'<style class="lv-still" id="lv-{self._still_id}">{read_asset("still.css")}</style>'
         )
-        display(forms | {"text/html": style + forms["text/html"]}, raw=True)
+        display(forms | {"text/html": style + forms["text/html"] + AFTER_A_RESTART}, raw=True)
         display(live, raw=True)
 
 

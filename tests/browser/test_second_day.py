@@ -21,8 +21,8 @@ def assert_shows(tab, *, alive):
     """Each widget is there once: alive, or else still, with the words that say what to do."""
     outputs = tab.page.locator(".jp-OutputArea")
     expect(outputs.locator(".lv-panel:visible")).to_have_count(3 if alive else 0)
-    advice = outputs.get_by_text("Run this cell").locator("visible=true")
-    expect(advice).to_have_count(0 if alive else 3)
+    for advice in ("Run this cell", "Run All Cells"):
+        expect(outputs.get_by_text(advice).locator("visible=true")).to_have_count(0 if alive else 3)
     expect(outputs.get_by_text("Question.").locator("visible=true")).to_have_count(1)
     expect(outputs.get_by_text("Afterwards")).to_be_visible()
     pictures = outputs.locator("img:visible")
