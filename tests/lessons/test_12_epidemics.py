@@ -57,6 +57,11 @@ def test_sick_bay_lowers_and_delays_the_peak():
     assert infectious.max() == approx(100, abs=2) and t[infectious.argmax()] > 7
 
 
+def test_doubling_both_rates_plays_the_same_epidemic_twice_as_fast():
+    t = np.arange(30)
+    assert run((762, 1), t / 2, 2 * BETA, 2 * GAMMA) == approx(run((762, 1), t))
+
+
 def test_no_outbreak_from_202_susceptible():
     assert [run((S0, 1), [0, 0.1])[1, -1] > 1 for S0 in (202, 222)] == [False, True]
 
