@@ -14,6 +14,7 @@ from lvlib.numerics.rates import two_rates
 
 Function = Callable[..., Any]
 ORDER = "The time comes first, then the two populations as one pair, as in def rhs(t, z, r, K)."
+SWAPPED = f"Your function takes (z, t), as odeint would, and not (t, z). {ORDER}"
 
 
 def model_from(rhs: Function, /, **parameters: Any) -> "OwnModel":
@@ -59,11 +60,11 @@ class OwnModel(AnyModel):
         _species: tuple[str, str],
         **changes: float,  # as `dataclasses.replace` passes them
     ) -> None:
-        values = {name: number(name, value) for name, value in (_values | changes).items()}
         # A frozen model refuses `self.name = ...`.
         vars(self).update(_function=_function, _values=_values, _species=_species, species=_species)
         self._require_known(changes)
-        vars(self).update(_values=values)
+        checked = {name: number(name, value) for name, value in (_values | changes).items()}
+        vars(self).update(_values=checked)
 
     @property
     def parameters(self) -> dict[str, float]:
@@ -97,6 +98,8 @@ def _values(signature: inspect.Signature, given: dict[str, Any]) -> dict[str, An
     named = [each for each in arguments if each.kind not in (each.VAR_POSITIONAL, each.VAR_KEYWORD)]
     if len(named) < 2 or named[0].name in given or named[1].name in given:
         raise TypeError(f"Your function takes {signature}, which does not begin (t, z). {ORDER}")
+    if named[1].name == "t":
+        raise TypeError(SWAPPED)
     values = {each.name: given.get(each.name, each.default) for each in named[2:]}
 
     takes_any_name = any(each.kind == each.VAR_KEYWORD for each in arguments)
@@ -111,7 +114,8 @@ def _values(signature: inspect.Signature, given: dict[str, Any]) -> dict[str, An
             f"A value is missing for {' and '.join(missing)}: add {example} to model_from. "
             + (ORDER if named[2].name in missing and named[1].name != "z" else "")
         )
-    return {name: v for name, v in (values | given).items() if name in given or is_number(v)}
+    numbers = {name: value for name, value in values.items() if is_number(value)}
+    return numbers | given
 
 
 def _species(rhs: Function, signature: inspect.Signature, names: Any) -> tuple[str, str]:
@@ -127,11 +131,9 @@ def _species(rhs: Function, signature: inspect.Signature, names: Any) -> tuple[s
         return SPECIES
     pair = list(signature.parameters)[1]
     line = re.search(rf"^\s*(\w+), *(\w+) *= *{pair} *(#.*)?$", source, re.MULTILINE)
-    if (
-        line is None
-        or line.group(1, 2) in [("x", "y"), ("prey", "predator")]
-        or "_" in line.groups()
-    ):
+    if line is None or "_" in line.groups():
+        return SPECIES
+    if line.group(1, 2) in [("x", "y"), ("prey", "predator")]:
         return SPECIES
     return line[1].replace("_", " "), line[2].replace("_", " ")
 
@@ -143,7 +145,7 @@ def _try_out(rhs: Function, values: dict[str, float]) -> None:
         try:
             with np.errstate(all="ignore"):
                 result = rhs(*arguments, **values)
-        except Exception as error:  # noqa: BLE001 (a student's function may raise anything)
+        except Exception as error:  # a student's function may raise anything
             return error
         if two_rates(result).shape != (2,):
             raise TypeError(f"rhs must return two numbers, dx/dt and dy/dt, but it gave {result}.")
@@ -155,7 +157,7 @@ def _try_out(rhs: Function, values: dict[str, float]) -> None:
         return
     error = errors[0]
     if error_from(np.array([2.0, 1.0]), 0.0) is None:
-        raise TypeError(f"Your function takes (z, t), as odeint would, and not (t, z). {ORDER}")
+        raise TypeError(SWAPPED)
     if isinstance(error, IndexError) or "values to unpack" in str(error):
         raise TypeError(
             f"Your function seems to expect other than two populations in z ({error}). "

@@ -79,10 +79,8 @@ def _search(record: Misfit, model: type[Model]) -> Trial:
     guesses = [np.append(classic.guess, 1e-4), *first_guesses(record, logistic=True)]
     crowded = record.best_from(guesses)
     # The search can only creep towards a crowding of exactly 0, which is the classic model.
-    uncrowded = min(
-        (record.trial(np.append(trial.guess[:6], 0), 1e-10) for trial in (classic, crowded)),
-        key=lambda trial: trial.sum_of_squares,
-    )
+    without = [record.trial(np.append(trial.guess[:6], 0), 1e-10) for trial in (classic, crowded)]
+    uncrowded = min(without, key=lambda trial: trial.sum_of_squares)
     helps = crowded.sum_of_squares < uncrowded.sum_of_squares * (1 - 1e-6) - 1e-12
     return crowded if helps else uncrowded
 

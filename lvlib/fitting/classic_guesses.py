@@ -17,12 +17,13 @@ PHASES = 64
 
 def first_guesses(record: Misfit, *, logistic: bool = False) -> list[Array]:
     """Several guesses: orbits with the record's likeliest periods, and one from its growth."""
-    orbits = [_matching_orbit(record, *wave) for wave in [*_likely_cycles(record), (0.6, 1)]]
+    waves = [*_likely_cycles(record), (0.6, 1)]  # the last is for a record of under one cycle
+    orbits = [_matching_orbit(record, cycles, share) for cycles, share in waves]
     if logistic:
         orbits = [np.append(guess, k) for guess in orbits for k in (0.01, 0.2)]
     # The equilibrium can always be followed, so the search has somewhere to stand.
     at_rest = np.array([0, 0, 0.01, 0.01, *np.nanmean(record.logs, axis=1), 0.01])
-    return [*orbits, *_from_growth(record, logistic), at_rest[: 6 + logistic]]
+    return [*orbits, _from_growth(record, logistic), at_rest if logistic else at_rest[:6]]
 
 
 def _likely_cycles(record: Misfit) -> list[Pair]:
@@ -70,24 +71,27 @@ def _matching_orbit(record: Misfit, cycles: float, share: float) -> Array:
 
     shifted = phases[:, None] + cycles * record.t
     gaps = record.logs[:, None] - [np.interp(shifted, phases, z, period=1) for z in orbit]
-    best = (np.nanvar(gaps, axis=2).T @ record.used.sum(axis=1)).argmin()
+    squares_at_each_phase = np.nanvar(gaps, axis=2).T @ record.used.sum(axis=1)
+    best = squares_at_each_phase.argmin()
     rates = one_cycle[:2] + math.log(cycles)
     return np.concatenate([rates, orbit[:, best], np.nanmean(gaps[:, best], axis=1)])
 
 
-def _from_growth(record: Misfit, logistic: bool) -> list[Array]:
+def _from_growth(record: Misfit, logistic: bool) -> Array:
     """Regress each logarithm on the area under the other population, which needs no cycle.
 
     ln x = ln x(0) + at - b ∫y - (a/K) ∫x, and ln y = ln y(0) - dt + c ∫x.
     """
     t, filled = record.t, record.filled()
     prey_area, predator_area = cumulative_trapezoid(np.exp(filled), t, initial=0)
-    prey_terms = [np.ones_like(t), t, -predator_area, -prey_area][: 3 + logistic]
+    ones = np.ones_like(t)
+    prey_terms = [ones, t, -predator_area]
+    if logistic:
+        prey_terms.append(-prey_area)
     first_prey, a, b, *a_over_k = np.linalg.lstsq(np.transpose(prey_terms), filled[0])[0]
-    first_predator, d, c = np.linalg.lstsq(np.transpose([t**0, -t, prey_area]), filled[1])[0]
+    first_predator, d, c = np.linalg.lstsq(np.transpose([ones, -t, prey_area]), filled[1])[0]
     a, b, c, d = np.maximum([a, b, c, d], 0.05)  # noise can make a rate negative
     centre = np.log([d / c, a / b])
     crowding = np.maximum(np.array(a_over_k) / a * d / c, 0.01)
-    return [
-        np.concatenate([np.log([a, d]), [first_prey, first_predator] - centre, centre, crowding])
-    ]
+    first = [first_prey, first_predator] - centre
+    return np.concatenate([np.log([a, d]), first, centre, crowding])

@@ -80,9 +80,7 @@ class _Solver:
         self.span = max(float(t[-1]), 1e-100)
         self.uses_time = False
         self.overflows = 0
-        self.last_seen = np.full(
-            3, np.nan
-        )  # the time and the state, when the work was last checked
+        self.last_seen = np.full(3, np.nan)  # the time and the state at the last check on work
         self.state = max(start[0], TINY), max(start[1], TINY)
         with np.errstate(all="ignore"):
             self.first_rates = two_rates(model.rhs(0.0, self.state))
@@ -127,8 +125,8 @@ class _Solver:
         try:
             dx, dy = self.model.rhs(NO_TIME, state)  # type: ignore[arg-type]
             return float(dx), float(dy)
-        except (TypeError, ValueError):  # any other cause will show itself again, with a real time
-            self.uses_time = True
+        except (TypeError, ValueError, AttributeError):
+            self.uses_time = True  # any other cause will show itself again, with a real time
             raise _StartAgain from None
 
     def _flow(self, species: int, time: float, state: Pair) -> float:

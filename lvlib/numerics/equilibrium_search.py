@@ -59,7 +59,8 @@ def search_equilibria(rhs: RightHandSide) -> Found:
                 if is_new and _is_equilibrium(rhs, point):
                     points.append(point)
 
-    isolated = [tuple(point) for point in points if not any(_is_on(point, line) for line in lines)]
+    points = [point for point in points if not any(_is_on(point, line) for line in lines)]
+    isolated = [(float(x), float(y)) for x, y in points]
     notes = []
     if (grid == 0).all(axis=0).sum() > len(SIZES):
         notes.append("Equilibria fill a whole region. Its points are not listed.")

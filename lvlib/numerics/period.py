@@ -54,7 +54,9 @@ def _stretch(p: Array) -> Array:
     series = 1 + p * (-1 / 3 + p * (1 / 12 - p * 2 / 135))
     p = np.where(near_zero, 1, p)
     target = p * p / 2
-    u = np.where(p > 0, np.log1p(np.abs(p) + target), np.maximum(p - target / 3, -1 - target))
+    if_above = np.log1p(np.abs(p) + target)
+    if_below = np.maximum(p - target / 3, -1 - target)
+    u = np.where(p > 0, if_above, if_below)
     for _ in range(5):  # Newton's method: from this first guess, five steps reach full precision
         slope = np.expm1(u)
         u -= (slope - u - target) / slope

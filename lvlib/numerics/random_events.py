@@ -93,8 +93,8 @@ class Herds:
         for first in range(0, runs, RUNS_AT_ONCE):
             batch = np.arange(first, min(first + RUNS_AT_ONCE, runs))
             events_in_a_run = 0
-            active = batch
-            while len(active := active[self._both_going(active)]):
+            active = batch[self._both_going(batch)]
+            while len(active):
                 if events >= MAX_EVENTS or events_in_a_run >= MAX_EVENTS_IN_A_RUN:
                     raise ValueError(
                         f"This needs more than the limit of {MAX_EVENTS_IN_A_RUN:,} births and "
@@ -102,16 +102,19 @@ class Herds:
                         "animals or an earlier end time. For large populations, use lv.simulate."
                     )
                 to_do = (1 - self.clock[active] / end).sum() if end else 0
-                yield (share_done := float(batch[-1] + 1 - to_do) / runs)
+                share_done = float(batch[-1] + 1 - to_do) / runs
+                yield share_done
                 # Long blocks save on bookkeeping, but waste the events after a run's end.
                 steps = max(32, min(events_in_a_run // 8, 32_000 // len(active)))
                 self._advance(active, steps)
                 events += steps * len(active)
                 events_in_a_run += steps
+                active = active[self._both_going(active)]
             for species in (0, 1):
                 for _ in self._finish_alone(batch, species):
                     yield share_done
-            yield (share_done := float(batch[-1] + 1) / runs)
+            share_done = float(batch[-1] + 1) / runs
+            yield share_done
         self._forget_overruns()
 
     def _forget_overruns(self) -> None:
@@ -150,10 +153,12 @@ class Herds:
 
     def _record(self, runs: Indices, clock: Array, path: Array) -> None:
         """Note the populations at each of the times `t` that this block of events has passed."""
+        # List every pair of a run's `column` in the block and the `index` of a time that it passed.
         first = self.t.searchsorted(clock[0])
         passed = self.t.searchsorted(clock[-1]) - first
         column = np.arange(len(runs)).repeat(passed)
-        index = np.arange(len(column)) + (first + passed - passed.cumsum()).repeat(passed)
+        listed_before = passed.cumsum() - passed
+        index = np.arange(len(column)) + (first - listed_before).repeat(passed)
         # Find the last event before each of those times, by halving the search for all at once.
         time, event, width = self.t[index], np.zeros_like(index), len(clock) - 1
         flat = clock.ravel()
@@ -187,12 +192,17 @@ class Herds:
 
         alive = animals > 0
         runs, animals, clock, counts = runs[alive], animals[alive], clock[alive], counts[alive]
-        goal, ended_at = (0, self.extinct_at[1]) if species else (self.limit, self.stopped_at)
+        if species == 0:
+            goal, ended_at = self.limit, self.stopped_at
+        else:
+            goal, ended_at = 0, self.extinct_at[1]
         to_come = np.abs(goal - animals).astype(np.int64)
-        last = clock - np.log(self.random.beta(1 if species else animals, to_come)) / abs(growth)
+        draw = self.random.beta(animals if species == 0 else 1, to_come)
+        last = clock - np.log(draw) / abs(growth)
         ended_at[runs] = last
         counts[self.t >= last[:, None]] = goal
-        for index in range(*self.t.searchsorted([clock.min(initial=np.inf), last.max(initial=0)])):
+        earliest, latest = clock.min(initial=np.inf), last.max(initial=0)
+        for index in range(self.t.searchsorted(earliest), self.t.searchsorted(latest)):
             time = self.t[index]
             (going,) = np.nonzero((clock <= time) & (time < last))
             since = clock[going]

@@ -21,7 +21,7 @@ class _NoTime:
     def _refuse(self, *_: object) -> NoReturn:
         raise TypeError("The model uses t.")
 
-    __eq__ = __bool__ = __hash__ = __getattr__ = _refuse
+    __eq__ = __bool__ = __hash__ = _refuse
 
 
 NO_TIME = _NoTime()
@@ -35,7 +35,7 @@ def uses_time(rhs: RightHandSide) -> bool:
             try:
                 dx, dy = rhs(NO_TIME, state)
                 float(dx + dy)
-            except (TypeError, ValueError, ArithmeticError):
+            except (TypeError, ValueError, ArithmeticError, AttributeError):
                 if np.isfinite(rates_at(rhs, *state)).all():  # a real time was all that it lacked
                     return True
     return False

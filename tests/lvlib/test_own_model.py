@@ -106,6 +106,7 @@ def three_populations(t, z):
     ("rhs", "given", "words"),
     [
         (swapped, {"r": 1}, r"takes \(z, t\)"),
+        (lambda z, t: -z, {}, r"takes \(z, t\)"),
         (lambda u, s: [u[0], -u[1]], {}, r"takes \(z, t\)"),
         (lambda z, r: r * z, {"r": 1}, r"does not begin \(t, z\)"),
         (lambda t, x, y, r: [x, y], {"r": 1}, "missing for y.*as one pair"),
