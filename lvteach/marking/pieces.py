@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from lvteach.marking import pictures
+from lvteach.marking.revisions import in_todays_words
 from lvteach.sets import code_names
 from lvteach.sets.problem_set import ProblemSet
 
@@ -33,7 +34,7 @@ def read(problems: ProblemSet, notebook: dict[str, Any]) -> list[Piece]:
     cells = [cell for cell in cells if cell["source"].strip() or cell["attachments"]]
     if len(cells) > MOST_CELLS or sum(len(cell["source"]) for cell in cells) > MOST_CHARACTERS:
         raise ValueError("the notebook has too many cells, or too much text in them")
-    cells = _rejoined(cells)
+    cells = _rejoined(in_todays_words(problems, notebook | {"cells": cells}))
     pieces = _identify(problems, cells)
     _refuse_another_set(problems, cells)
     if not _resembles_this_set(problems, cells, pieces):

@@ -41,6 +41,7 @@ class ProblemSet:
     exercises: list[Exercise]
     files: dict[str, Path]  # data and modules beside the notebook, which it mentions
     digest: str  # changes with anything that could change a mark or a diagnosis
+    fingerprint: str  # as in the metadata of the students' version
 
     @property
     def max_score(self) -> float:
@@ -106,7 +107,11 @@ def load(path: Path) -> ProblemSet:
     files = mentioned(beside, "\n".join(c.source for c in cells if c.role != "text"))
     titles = [title for cell in cells for title in _headings(cell)]
     title = titles[0] if titles else printable(path.stem)
-    return ProblemSet(path, title, cells, exercises, files, _digest(cells, exercises, files))
+    digest, fingerprint = (
+        _digest(cells, exercises, files),
+        blank["metadata"]["lvlib"]["fingerprint"],
+    )
+    return ProblemSet(path, title, cells, exercises, files, digest, fingerprint)
 
 
 def _digest(cells: list[Cell], exercises: list[Exercise], files: dict[str, Path]) -> str:

@@ -15,7 +15,9 @@ from lvteach.marking.unchanged import keep_fingerprints
 from lvteach.sets.blanking import TEXT_PROMPT
 from tests.lvteach.classroom import Classroom, Handin, right, solution
 
+RULES = "Return numbers without rounding them, and hand in the notebook itself by noon on Friday."
 SOURCE = solution(written=True)
+SOURCE.cells[0].source += f"\n\n{RULES}"
 PROSE = "ZEBRA: a negative times a negative is positive, and so the square is never below zero."
 SVG = '<svg xmlns="http://www.w3.org/2000/svg" width="9" height="9">{}<circle r="4"/></svg>'
 
@@ -55,6 +57,13 @@ def inserted(position, source, *, text=False):
     return work
 
 
+def earlier_copy(rules):
+    """Handed out before the set's last revision."""
+    work = changed(handin(), 0, source=SOURCE.cells[0].source.replace(RULES, rules))
+    work.notebook.metadata.lvlib.fingerprint = "earlier"
+    return work
+
+
 def project(code, **saved):
     outputs = [{"output_type": "display_data", "data": saved, "metadata": {}}] if saved else []
     return changed(handin().add(code, after="explain"), -1, outputs=outputs)
@@ -64,6 +73,7 @@ WITH_PROSE = {
     "in the blank": handin().write("explain", PROSE),
     "after the prompt": handin().write("explain", f"{TEXT_PROMPT} {PROSE}"),
     "in the question": appended(-2, f"\n\n{PROSE}"),
+    "added to an earlier copy": earlier_copy(f"{RULES} {PROSE}"),
     "see above": inserted(4, PROSE, text=True).write("explain", "See above."),
     "at the top": inserted(0, f"Ann Lee\n\n{PROSE}", text=True),
     "in a raw cell": changed(inserted(-1, PROSE, text=True), -2, cell_type="raw"),
@@ -100,6 +110,7 @@ WITH_PICTURE = {
 }
 WITH_NOTHING = {
     "untouched": handin(),
+    "an earlier wording": earlier_copy(RULES.replace("noon on Friday", "the end of the week")),
     "a name": inserted(0, "Ann Lee", text=True),
     "a heading": inserted(1, "**Name:** Ann de Lee\n\nStudent ID: 2026001, a@b.org", text=True),
     "a name in the title": appended(0, "\n\nSubmitted by José Müller, 2 October"),
