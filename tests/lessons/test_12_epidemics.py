@@ -116,8 +116,9 @@ def test_holidays_keep_the_waves_going(drop, years_apart):
     late = np.array(peaks[-4:])
     assert np.sum(late > 0.9 * late.max()) == 4 / years_apart
     assert late[:2] == approx(late[2:], rel=0.01)
-    readout = definitions("12_epidemics")["school_years"](Figure().subplots(), drop)
-    assert float(readout.split()[-2]) == approx(late.max(), abs=2)
+    rhs = definitions("12_epidemics")["with_holidays"]
+    town = lv.model_from(rhs, births=2000, beta=0.005, gamma=26, drop=drop)
+    assert lv.simulate(town, (6000, 20), t=[30]).predator[0] == approx(state[1], rel=1e-4)
 
 
 def test_a_closure_saves_most_near_the_peak_and_hardly_any_at_once():
