@@ -7,8 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from lvlib.model_base import SPECIES as SPECIES
-from lvlib.model_base import AnyModel, Snapshot, require_model
+from lvlib.model_base import SPECIES, AnyModel, Snapshot, require_model
 from lvlib.models import LotkaVolterra
 from lvlib.numerics.inputs import Array, Pair
 from lvlib.numerics.rates import rates_on_grid
