@@ -35,7 +35,7 @@ def run_cell(source, namespace):
 def judge(name, answer):
     """The verdict, which does not depend on how busy the computer is."""
     with mock.patch.object(exercises, "_search_clock", lambda: time.process_time):
-        return exercises.judge(name, answer)
+        return exercises.judge(name, answer, seconds=60)
 
 
 def attempt(name, answer):

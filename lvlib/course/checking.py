@@ -5,15 +5,17 @@ import copy
 import dis
 import io
 from collections.abc import Iterator, Mapping
+from types import CodeType
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from lvlib.course.comparison import Comparison
 from lvlib.course.diagnosis import crashes, reading
 from lvlib.course.limits import Stopped, own_figures
 from lvlib.course.objections import NotYet, fitting, wants_reasons
-from lvlib.course.wording import show, size
+from lvlib.course.wording import quoted, show
 from lvlib.numerics.inputs import Array
 
 
@@ -86,26 +88,23 @@ def expect(
     way to find out, and not a guess.
     """
     got, right = numbers(result, given=given).squeeze(), np.asarray(wanted, dtype=float).squeeze()
-
-    def matches(values: ArrayLike) -> bool:
-        return _close(got, values, rtol, atol)
-
-    if not wants_reasons() and not matches(right):
+    comparison, mistakes = Comparison(got, right, rtol, atol), mistakes or {}
+    if not wants_reasons() and not comparison.matches(right):
         raise NotYet("")
-    tests = {words: matches(values) for words, values in (mistakes or {}).items()}
+    tests = {words: comparison.matches(values) for words, values in mistakes.items()}
     if np.isnan(got).any() and not any(tests.values()):
         tests = {}  # a NaN hides whatever else is wrong, so it rules nothing out
     suspects = fitting({**tests, **(clues or {})})
-    if matches(right):
+    if comparison.matches(right):
         return
     if got.shape != right.shape:
         otherwise = "Check what the exercise asks you to return."
     raise NotYet(
-        f"{given}, {what} {_difference(got, right, rtol, atol)}.",
-        suspects=suspects + fitting(_layouts(got, right, rtol, atol)),
-        patterns=fitting(_patterns(got, right, rtol, atol)),
+        f"{given}, {what} {comparison.in_words()}.",
+        suspects=suspects + fitting(comparison.layouts()),
+        patterns=fitting(comparison.patterns() | comparison.in_part(mistakes)),
         advice=otherwise,
-        near=_close(got, right, 0.2, 10 * atol),
+        near=comparison.matches(right, slack=0.2),
     )
 
 
@@ -119,6 +118,9 @@ def numbers(result: Any, *, given: str) -> Array:
         values = np.asarray(result)
         if values.dtype.kind == "c" and not values.imag.any():
             values = values.real
+        if values.dtype.kind == "c":
+            seen = f"{given}, your function gives a complex number, {quoted(str(values))}."
+            raise NotYet(seen, advice="The answer is real. Where does the imaginary part get in?")
         if values.dtype.kind in "iufb" or (values.dtype.kind == "O" and None not in values.flat):
             return values.astype(float)
     raise NotYet(
@@ -129,12 +131,17 @@ def numbers(result: Any, *, given: str) -> Array:
 
 def is_blank(function: Any) -> bool:
     """Whether a function's body is still only a docstring, `pass` or `...`."""
+
+    def blank() -> None:
+        """Each Python compiles this in its own way, so it is the pattern to compare with."""
+        pass
+
+    def steps(code: CodeType) -> set[tuple[str, str]]:
+        return {(step.opname, repr(step.argval)) for step in dis.get_instructions(code)}
+
     code = getattr(function, "__code__", None)
-    return code is not None and all(
-        step.opname in ("RESUME", "NOP", "RETURN_VALUE")
-        or (step.opname in ("LOAD_CONST", "RETURN_CONST") and step.argval is None)
-        for step in dis.get_instructions(code)
-    )
+    does_nothing = steps(blank.__code__) | steps(compile("pass\npass", "", "exec"))
+    return code is not None and steps(code) <= does_nothing
 
 
 def not_attempted() -> NotYet:
@@ -152,48 +159,6 @@ def _why_nothing(function: Any, *, prints: bool) -> str:
     if prints:
         return "It prints, and `print` only shows a value. Use `return` to hand the value back."
     return "It needs a `return` line of its own, with the result after that word."
-
-
-def _close(got: Array, wanted: ArrayLike, rtol: float, atol: float) -> bool:
-    wanted = np.squeeze(wanted)
-    return got.shape == wanted.shape and np.allclose(got, wanted, rtol, atol, equal_nan=True)
-
-
-def _difference(got: Array, right: Array, rtol: float, atol: float) -> str:
-    if got.shape != right.shape:
-        values = f", {show(right)}" if right.size <= 4 else ""
-        return f"{size(got)}; it should be {size(right)}{values}"
-    if right.size <= 6:
-        return f"{show(got)}; it should be {show(right)}"
-    place = np.argwhere(~np.isclose(got, right, rtol, atol, equal_nan=True))[0].tolist()
-    return f"{show(got[*place])} at index {place}; it should be {show(right[*place])}"
-
-
-def _layouts(got: Array, right: Array, rtol: float, atol: float) -> dict[str, bool]:
-    is_a_few = got.ndim == right.ndim == 1 and right.size <= 6
-    return {
-        "Rows and columns have changed places. `.T` swaps them back.": (
-            right.ndim == 2 and _close(got, right.T, rtol, atol)
-        ),
-        "Those are the right numbers in the wrong order.": (
-            is_a_few and _close(np.sort(got), np.sort(right), rtol, atol)
-        ),
-    }
-
-
-def _patterns(got: Array, right: Array, rtol: float, atol: float) -> dict[str, bool]:
-    rounded = [np.trunc(right), np.ceil(right), *(right.round(places) for places in range(6))]
-    return {
-        "The size is right, but a sign is wrong.": _close(abs(got), abs(right), rtol, atol),
-        "That is 100 times too large.": _close(got / 100, right, rtol, atol),
-        "That is 100 times too small.": _close(got * 100, right, rtol, atol),
-        "That is twice what it should be.": _close(got / 2, right, rtol, atol),
-        "That is half what it should be.": _close(got * 2, right, rtol, atol),
-        "That is the right result, but to fewer digits than the exercise needs.": (
-            bool(got.any()) and any(np.array_equal(got, rough) for rough in rounded)
-        ),
-        "That is close, but not as close as the exercise asks.": _close(got, right, 0.03, 3 * atol),
-    }
 
 
 def _is_one_number(value: Any) -> bool:

@@ -252,8 +252,8 @@ def extrapolate(answer: Any, truth: float, constant: float, order: float, shrink
         "The ratio of the differences is `shrink` to the power p. Take logarithms to find p "
         "itself.": (gain, truth),
         "Your order assumes that the step was halved. Use `shrink`.": (math.log2(gain), truth),
-        "The order is right, but even the fine run has an error. Take it away.": (order, fine),
-        "The order is right, but your correction goes the wrong way.": (order, 2 * fine - truth),
+        "Even the fine run has an error. Take it away.": (order, fine),
+        "Your correction goes the wrong way.": (order, 2 * fine - truth),
     }
     advice = "Write each answer as T plus its error, and subtract one from the next."
     result = call(answer, coarse, medium, fine, shrink, given=given)

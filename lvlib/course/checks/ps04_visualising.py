@@ -297,6 +297,9 @@ def inspect_release(answer: Any, rates: Rates, start: Pair, number: float) -> No
     peaks = {
         "That is the old peak. Look only at what follows the release.": run.prey.max(),
         "That is the number of deer just after the release, and not their next peak.": x + number,
+        "That peak follows a release of tigers. These are deer.": (
+            _one_cycle(*rates, x, y + number).prey.max()
+        ),
     }
     expect(
         found[1],

@@ -1,8 +1,6 @@
 """What can be learnt from a student's function without running it."""
 
 import ast
-import dis
-import inspect
 import linecache
 from collections.abc import Iterator
 from types import FunctionType
@@ -41,15 +39,16 @@ def definition(function: FunctionType, cell: ast.Module) -> ast.FunctionDef | as
 
 
 def unused_arguments(answer: Any) -> list[str]:
-    if not isinstance(answer, FunctionType):
+    found = definition(answer, cell_of(answer)[1]) if isinstance(answer, FunctionType) else None
+    if found is None:
         return []
-    code = answer.__code__
-    used = {*code.co_cellvars, *NEVER_NEEDED}
-    for step in dis.get_instructions(code):
-        if "LOAD_FAST" in step.opname:  # newer Pythons load two names in one step
-            used.update(step.argval if isinstance(step.argval, tuple) else [step.argval])
-    arguments = inspect.getargs(code).args[: code.co_argcount - len(answer.__defaults__ or ())]
-    return [name for name in arguments if name not in used and not name.startswith("_")]
+    names = [node for node in ast.walk(found) if isinstance(node, ast.Name)]
+    used = {name.id for name in names if isinstance(name.ctx, ast.Load)} | set(NEVER_NEEDED)
+    used |= {
+        ast.unparse(node.target) for node in ast.walk(found) if isinstance(node, ast.AugAssign)
+    }
+    required = found.args.args[: len(found.args.args) - len(found.args.defaults)]
+    return [one.arg for one in required if one.arg not in used and not one.arg.startswith("_")]
 
 
 def can_return_a_value(answer: Any) -> bool:

@@ -1,45 +1,20 @@
-"""Copies of a student's function that can be edited and run without touching anything of theirs.
-
-The edited code is ours, so only code that does nothing but calculate and draw is copied.
-"""
+"""Copies of a student's function, to be edited and run without touching anything of theirs."""
 
 import ast
-import builtins
 import copy
-import dataclasses
-import dis
 import math
-import re
-from collections.abc import Callable, Iterator, Mapping
-from types import CodeType, FunctionType, ModuleType
+from collections.abc import Callable, Mapping
+from types import CodeType, FunctionType
 from typing import Any
 
 import numpy as np
 
-from lvlib.course.diagnosis import reading
+from lvlib.course.diagnosis import reading, safety
 from lvlib.course.diagnosis.edits.base import name_of
 
 # Each node that an edit replaces, and its replacement. Statements may be replaced by a list.
 Changes = Mapping[Any, Any]
-
-LIBRARIES = {"numpy", "scipy", "matplotlib", "lvlib", "math", "cmath", "statistics"}
-LIBRARIES |= {"dataclasses", "functools", "itertools"}
-BUILTINS = re.compile(
-    r"abs|all|any|bool|complex|dict|divmod|enumerate|filter|float|int|isinstance|iter|len|list|map"
-    r"|max|min|next|pow|print|range|reversed|round|set|slice|sorted|str|sum|super|tuple|type|zip"
-    r"|Exception|\w+Error"
-)
-# The parts of those libraries that reach files, the screen, the system or lasting settings.
-OUT_OF_BOUNDS = re.compile(
-    r"_.*|(save|load|read|write|dump|print_|open|rc|check|explore).*|.*(file|txt|path|memmap).*"
-    r"|io|os|sys|lib|ctypes.*|f2py|test|datasets|DataSource|fromregex|imsave|imread|mm(read|write)"
-    r"|style|use|switch_backend|ion|ioff|xkcd|set_cmap|pause|ginput|waitforbuttonpress|animation"
-    r"|seed|seterr|set_printoptions|quiz|hint|progress|review|course|widgets|subprocess|cbook",
-    re.IGNORECASE,
-)
-EVENT_SETTINGS = ("terminal", "direction")  # of solve_ivp's events: all that may be set on a thing
 GUARDED = ("arange", "linspace", "meshgrid", "polyfit", "lstsq")
-LARGEST_ARRAY = 1_000_000
 
 
 class CannotCopy(Exception):
@@ -52,12 +27,13 @@ class Sandbox:
         if function is None:
             raise CannotCopy
         self._filename, self._notebook = function.__code__.co_filename, function.__globals__
-        self.text, self._cell = reading.cell_of(function)
-        # The answer and the helpers in its cell may be edited. Other cells' helpers are only used.
+        self.text = reading.cell_of(function)[0]
+        # The answer, which comes last, and the helpers in its cell may be edited.
         self.tree = ast.parse("")
-        self._helpers: dict[str, FunctionType] = {}
-        self._libraries: dict[str, Any] = {}
-        self._data: dict[str, Any] = {}
+        self._helpers: list[CodeType] = []  # from other cells, such as the set-up
+        self._settings: dict[str, dict[str, Any]] = {}  # such as `event.terminal = True`
+        self._libraries: dict[str, Any] = {"_guarded": _guarded, "_nudged": _nudged, "_np": np}
+        self._data: dict[str, Any] = {"__name__": "__main__"}
         self._name = answer.__name__ if answer.__name__.isidentifier() else "answer"
         self._taken: set[str] = set()
         self._take(self._name, answer)
@@ -66,14 +42,12 @@ class Sandbox:
 
     def edited(self, changes: Changes) -> Any:
         """A new answer, with these changes, and with its own copy of every variable."""
-        space = {"__name__": "__main__", "_guarded": _guarded, "_np": np, **self._libraries}
-        space |= copy.deepcopy(self._data)
-        for name, helper in self._helpers.items():
-            twin = FunctionType(helper.__code__, space, name, copy.deepcopy(helper.__defaults__))
-            vars(twin).update(vars(helper))
-            space[name] = twin
+        space = self._libraries | copy.deepcopy(self._data)
         tree = ast.fix_missing_locations(_rebuilt(self.tree, changes))
-        exec(compile(tree, "<edited>", "exec"), space)
+        for code in (*self._helpers, compile(tree, "<edited>", "exec")):
+            exec(code, space)
+        for name, settings in self._settings.items():
+            vars(space[name]).update(settings)
         return space[self._name]
 
     def _take(self, name: str, value: Any) -> None:
@@ -82,95 +56,55 @@ class Sandbox:
             return
         self._taken.add(name)
         function = reading.function_of(value)
-        if _is_plain_data(value):
+        if safety.is_plain_data(value):
             self._data[name] = value
         elif function and function.__globals__ is self._notebook:
             self._take_code(name, value, function)
-        elif _is_harmless_library(value):
+        elif safety.is_harmless_library(value):
             self._libraries[name] = value
         else:
             raise CannotCopy
 
     def _take_code(self, name: str, value: Any, function: FunctionType) -> None:
-        code = function.__code__
-        cells = zip(code.co_freevars, function.__closure__ or (), strict=True)
-        visible = self._notebook | {inner: cell.cell_contents for inner, cell in cells}
-        if code.co_filename == self._filename:
-            statement = self._statement(name, value, function)
-            code = compile(ast.Module([statement], []), "<copied>", "exec")
-        elif value is function and _is_plain_data(function.__defaults__) and not code.co_freevars:
-            statement, self._helpers[name] = None, function
-        else:
+        statement = _statement_that_makes(name, value, function)
+        if not safety.is_harmless_code(statement):
             raise CannotCopy
-        for used in _names_from_outside(code):
-            if used in ("__name__", "__annotations__"):  # every class reads these
-                continue
+        code = compile(ast.Module([statement], []), "<copied>", "exec")
+        cells = zip(function.__code__.co_freevars, function.__closure__ or (), strict=True)
+        visible = self._notebook | {inner: cell.cell_contents for inner, cell in cells}
+        written = {node.id for node in ast.walk(statement) if isinstance(node, ast.Name)}
+        for used in sorted(written & _names_that_are_not_local(code)):
             if used in visible:
                 self._take(used, visible[used])
-            elif hasattr(builtins, used) and not BUILTINS.fullmatch(used):
+            elif safety.is_forbidden_builtin(used):
                 raise CannotCopy
-        if statement:
+        if value is function:
+            self._settings[name] = vars(function)
+        if function.__code__.co_filename == self._filename:
             self.tree.body.append(statement)
+        else:
+            self._helpers.append(code)
 
-    def _statement(self, name: str, value: Any, function: FunctionType) -> ast.stmt:
-        found = reading.definition(function, self._cell)
-        if isinstance(found, ast.Lambda):
-            binding = ast.copy_location(ast.Assign([ast.Name(name, ast.Store())], found), found)
-            return ast.fix_missing_locations(binding)
-        if found is None or value.__name__ != name:
-            raise CannotCopy
-        if not isinstance(value, type):
-            return found
-        for node in ast.walk(self._cell):
-            if isinstance(node, ast.ClassDef) and found in node.body:
-                return node
+
+def _statement_that_makes(name: str, value: Any, function: FunctionType) -> ast.stmt:
+    _, cell = reading.cell_of(function)
+    found = reading.definition(function, cell)
+    if isinstance(found, ast.Lambda):
+        binding = ast.copy_location(ast.Assign([ast.Name(name, ast.Store())], found), found)
+        return ast.fix_missing_locations(binding)
+    if found is None or value.__name__ != name:
         raise CannotCopy
+    if value is function:
+        return found
+    for node in ast.walk(cell):
+        if isinstance(value, type) and isinstance(node, ast.ClassDef) and found in node.body:
+            return node
+    raise CannotCopy
 
 
-def _names_from_outside(code: CodeType) -> Iterator[str]:
-    """The global names that code reads. It is refused if it imports or uses anything unsafe."""
-    for step in dis.get_instructions(code):
-        if _is_unsafe(step):
-            raise CannotCopy
-        if step.opname in ("LOAD_GLOBAL", "LOAD_NAME"):
-            yield step.argval
-    for constant in code.co_consts:
-        if isinstance(constant, CodeType):
-            yield from _names_from_outside(constant)
-
-
-def _is_unsafe(step: dis.Instruction) -> bool:
-    if step.opname == "IMPORT_NAME":
-        return not _is_harmless(step.argval)
-    if step.opname in ("LOAD_ATTR", "LOAD_METHOD", "IMPORT_FROM"):
-        return bool(OUT_OF_BOUNDS.fullmatch(step.argval))
-    return step.opname in ("STORE_ATTR", "DELETE_ATTR") and step.argval not in EVENT_SETTINGS
-
-
-def _is_harmless(dotted_name: str) -> bool:
-    library, *parts = dotted_name.split(".")
-    return library in LIBRARIES and not any(OUT_OF_BOUNDS.fullmatch(part) for part in parts)
-
-
-def _is_harmless_library(value: Any) -> bool:
-    if isinstance(value, ModuleType):
-        return _is_harmless(value.__name__)
-    if not isinstance(value, type | FunctionType | np.ufunc | type(math.log) | type(np.sum)):
-        return False
-    library = (getattr(value, "__module__", None) or "numpy").partition(".")[0]
-    return _is_harmless(f"{library}.{value.__name__}")
-
-
-def _is_plain_data(value: Any) -> bool:
-    if isinstance(value, list | tuple):
-        return len(value) < 10_000 and all(map(_is_plain_data, value))
-    if isinstance(value, dict):
-        return _is_plain_data(list(value.items()))
-    if dataclasses.is_dataclass(value) and type(value).__module__.startswith("lvlib."):
-        return _is_plain_data(vars(value))
-    if type(value) is np.ndarray:
-        return value.dtype.kind != "O" and value.size <= LARGEST_ARRAY
-    return value is None or isinstance(value, int | float | complex | str | np.number | np.bool_)
+def _names_that_are_not_local(code: CodeType) -> set[str]:
+    inner = [constant for constant in code.co_consts if isinstance(constant, CodeType)]
+    return set(code.co_names).union(*map(_names_that_are_not_local, inner))
 
 
 def _rebuilt(node: Any, changes: Changes) -> Any:
@@ -204,6 +138,11 @@ def _guarded(make: Callable[..., Any], *arguments: Any, **options: Any) -> Any:
     else:
         start, stop, step = (0, *arguments, 1) if len(arguments) == 1 else (*arguments, 1)[:3]
         count = (stop - start) / options.get("step", step)
-    if count > LARGEST_ARRAY:
+    if count > safety.LARGEST_ARRAY:
         raise MemoryError  # one NumPy call cannot be interrupted
     return make(*arguments, **options)
+
+
+def _nudged(value: Any) -> Any:
+    """About a quarter more. A whole number stays whole, as it may be a count or an index."""
+    return value + value // 4 + 1 if isinstance(value, int | np.integer) else 1.25 * value

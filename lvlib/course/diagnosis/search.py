@@ -6,7 +6,7 @@ introductory programming assignments". The student is told the line and the kind
 
 import time
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -67,7 +67,7 @@ class Search:
                 return None
             outcome = self._passes(edit.changes, self.cases[:1], SECONDS / 3 if edit.slow else turn)
             if outcome and self._is_confirmed(edit, self.cases[1:]):
-                return edit
+                return self._smallest(edit)
             if outcome is None and not edit.slow:
                 unfinished.append(edit)
         return next((edit for edit in unfinished if self._is_confirmed(edit, self.cases)), None)
@@ -76,6 +76,14 @@ class Search:
         if not self._passes(edit.changes, cases, SECONDS):
             return False
         return not edit.doubtful or self._passes(edit.nudged(), self.cases, SECONDS) is False
+
+    def _smallest(self, edit: Edit) -> Edit:
+        """Undo each change that the cure does not need, so that no innocent line is blamed."""
+        for node in list(edit.changes):
+            fewer = {old: new for old, new in edit.changes.items() if old is not node}
+            if fewer and not edit.lines and self._passes(fewer, self.cases, SECONDS):
+                edit = replace(edit, changes=fewer)
+        return edit
 
     def _passes(self, changes: Changes, cases: Sequence[Any], seconds: float) -> bool | None:
         """Whether the edited answer passes these cases, or None if the time ran out."""

@@ -17,11 +17,12 @@ TELLTALE: list[Family] = [
     arithmetic.compared_with_nan,
     names.lost_decimals,
     names.look_alikes,
+    lines.assignments,
+    lines.unpacking,
     names.outside_values,
     names.unused_names,
 ]
 LIKELY: list[Family] = [
-    lines.assignments,
     lines.out_of_a_block,
     lines.into_a_loop,
     brackets.missing,
@@ -51,8 +52,8 @@ def edits_of(tree: ast.Module, text: str, *, near: bool) -> Iterator[Edit]:
     """A near miss is tried early for roughness, as almost any edit could cure that by luck."""
     code = Code(tree, text)
     last_resorts: list[Sequence[Edit]] = []
-    others = [*LIKELY, *LONG_SHOTS, lines.needless]
-    for family in TELLTALE + (ROUGHNESS + others if near else others + ROUGHNESS):
+    middle = ROUGHNESS + LIKELY if near else LIKELY + ROUGHNESS
+    for family in [*TELLTALE, *middle, *LONG_SHOTS, lines.needless]:
         twins = defaultdict(list)
         for edit in _edits_in(family, code):
             yield edit
@@ -69,15 +70,14 @@ def edits_of(tree: ast.Module, text: str, *, near: bool) -> Iterator[Edit]:
 
 
 def _edits_in(family: Family, code: Code) -> Iterator[Edit]:
-    is_doubtful = family in (*LONG_SHOTS, arithmetic.signs, arithmetic.operators)
+    is_loose = family in (*LONG_SHOTS, arithmetic.signs, arithmetic.operators)
     for node in code.nodes:
         for edit in family(code, node):
-            if not is_doubtful:
-                yield edit
-            elif code.is_in_a_condition(node):  # many edits turn it the right way: name none
-                yield replace(edit, question=CONDITION)
+            if code.is_in_a_condition(node):  # many loose edits turn it the right way: name none
+                yield replace(edit, question=CONDITION) if is_loose else edit
             else:
-                yield replace(edit, doubtful=True)
+                replaces_a_number = isinstance(node, ast.Constant) and family not in ROUGHNESS
+                yield replace(edit, doubtful=is_loose or replaces_a_number)
 
 
 def _together(edits: Sequence[Edit]) -> Edit:

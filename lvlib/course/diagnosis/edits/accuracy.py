@@ -72,6 +72,8 @@ def _is_setting(code: Code, node: ast.AST) -> bool:
         return isinstance(code.parent[parent], ast.While)
     if isinstance(parent, ast.keyword):
         return parent.arg in ("num", "t_end", "xtol", "max_step")
+    if isinstance(parent, ast.Tuple) and len(parent.elts) <= 3:  # as in `t, step = 0, 0.1`
+        parent = code.parent[parent]
     return isinstance(parent, ast.Assign)
 
 

@@ -129,6 +129,8 @@ def off_by_one(code: Code, node: ast.AST) -> Iterator[Edit]:
 
 
 def missing_steps(code: Code, node: ast.AST) -> Iterator[Edit]:
+    if number_in(node) in (0, 1):  # `np.sqrt(1)` is 1, but a kind that can be divided by zero
+        return
     if code.is_value(node) and not isinstance(node, ast.Tuple | ast.List | ast.Compare):
         for step, question in STEPS.items():
             yield rewrite(node, step.format(ast.unparse(node)), question, step)

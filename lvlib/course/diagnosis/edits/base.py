@@ -23,10 +23,9 @@ class Edit:
 
     def nudged(self) -> Mapping[Any, Any]:
         """The changes, made a quarter too large. If these pass too, nothing has been shown."""
+        nudge = ast.Name("_nudged", ast.Load())
         return {
-            old: ast.BinOp(new, ast.Mult(), ast.Constant(1.25))
-            if isinstance(new, ast.expr)
-            else new
+            old: ast.Call(nudge, [new], []) if isinstance(new, ast.expr) else new
             for old, new in self.changes.items()
         }
 
@@ -55,7 +54,7 @@ class Code:
     """A student's definitions, with what the edits need to know of them."""
 
     def __init__(self, tree: ast.Module, text: str) -> None:
-        self.text = text
+        self.text, self.answer = text, tree.body[-1]
         self.parent = {
             child: node for node in ast.walk(tree) for child in ast.iter_child_nodes(node)
         }

@@ -5,7 +5,7 @@ import copy
 from collections.abc import Iterator
 from typing import Any
 
-from lvlib.course.diagnosis.edits.base import Code, Edit, name_of
+from lvlib.course.diagnosis.edits.base import Code, Edit, name_of, rewrite
 
 Loop = ast.For | ast.While
 INSIDE = "That is inside the loop, so it runs on every turn. Should it? Check its indentation."
@@ -86,6 +86,13 @@ def _one_assignment(code: Code, node: ast.Assign) -> Iterator[Edit]:
     if in_a_loop and isinstance(target, ast.Name | ast.Subscript):
         question = "That replaces the old value on every turn of the loop. Should it build on it?"
         yield Edit(question, {node: ast.AugAssign(target, ast.Add(), node.value)}, "+=")
+
+
+def unpacking(code: Code, node: ast.AST) -> Iterator[Edit]:
+    if isinstance(node, ast.Assign) and isinstance(node.value, ast.Call):
+        question = "That call returns several things. Do you want them all, or only the first?"
+        if name_of(node.value) in ("find_peaks", "eig", "where", "nonzero"):
+            yield rewrite(node.value, f"{ast.unparse(node.value)}[0]", question, "first")
 
 
 def order(code: Code, node: ast.AST) -> Iterator[Edit]:

@@ -70,7 +70,7 @@ def lost_decimals(code: Code, node: ast.AST) -> Iterator[Edit]:
 
 def outside_values(code: Code, node: ast.AST) -> Iterator[Edit]:
     """A global variable or a fixed pair, where an argument belongs."""
-    if not code.is_value(node):
+    if not code.is_value(node) and not isinstance(node, ast.Attribute):
         return
     choices, question = list(code.arguments), OUTSIDE
     if isinstance(node, ast.Attribute):  # such as `model.rhs`, for the argument `rhs`
@@ -114,6 +114,8 @@ def neighbours_swapped(code: Code, node: ast.AST) -> Iterator[Edit]:
     """Two arguments of a call or a `def`, or two of the values that are returned or unpacked."""
     field = "elts" if isinstance(node, ast.Tuple | ast.List) else "args"
     if not isinstance(node, ast.Tuple | ast.List | ast.Call | ast.arguments):
+        return
+    if code.parent[node] is code.answer:  # the exercise gives that order
         return
     parts = getattr(node, field)
     things = "values" if field == "elts" else "arguments"
