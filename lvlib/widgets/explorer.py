@@ -3,13 +3,14 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from lvlib.counts import Counts
 from lvlib.model_base import SPECIES, AnyModel, require_model
-from lvlib.numerics.inputs import amount, populations, unknown_name
+from lvlib.numerics.inputs import Pair, amount, populations, unknown_name
 from lvlib.widgets.model_explorer import Explorer
-from lvlib.widgets.ranges import STARTS, description, usual_ranges
+from lvlib.widgets.ranges import STARTS, description, has_four_rates, usual_ranges
 from lvlib.widgets.readout import Narrator
 from lvlib.widgets.sliders import make_slider
 from lvlib.widgets.start import Start
@@ -40,8 +41,8 @@ def explore(
     if t_end is None:
         t_end = float(data.t[-1] - data.t[0]) if data else 53
     t_end = amount("t_end", t_end, positive=True)
-    species = species or _species(model, data)
     state = populations(start)
+    species = species or _species(model, state, data)
     settings = {**model.parameters, **dict(zip(STARTS, state, strict=True))}
     chosen, usual = _chosen_ranges(sliders, settings, species), usual_ranges(model, state)
 
@@ -57,14 +58,23 @@ def explore(
     return Explorer(model, movable, t_end, shown, Narrator(species, time_unit), data)
 
 
-def _species(model: AnyModel, data: Counts | None) -> tuple[str, str]:
+def _species(model: AnyModel, start: Pair, data: Counts | None) -> tuple[str, str]:
     """The record's names, where it has names of its own, and otherwise the model's."""
+    names = model.species
+    if names == SPECIES and not has_four_rates(model) and _rules_out_predation(model, start):
+        names = "x", "y"
     recorded = data.columns[1:] if data else SPECIES
     first, second = (
-        name if name not in SPECIES else own
-        for name, own in zip(recorded, model.species, strict=True)
+        name if name not in SPECIES else own for name, own in zip(recorded, names, strict=True)
     )
     return first, second
+
+
+def _rules_out_predation(model: AnyModel, start: Pair) -> bool:
+    """Whether, at the start, the second species helps the first, or the first harms the second."""
+    with np.errstate(all="ignore"):
+        effects = model.jacobian([size or 1e-6 for size in start])
+    return bool(effects[0, 1] > 0 or effects[1, 0] < 0)
 
 
 def _chosen_ranges(

@@ -33,9 +33,7 @@ class Picture:
         self.phase: Any = self.figure.add_axes((0.655, 0.145, 0.32, 0.755))
         self.t0 = float(data.t[0]) if data else 0.0
         self.series.set(xlim=(self.t0, self.t0 + t_end), ylabel="population")
-        time = data.columns[0] if data else "time"
-        if time_unit and time_unit not in time:
-            time = f"{time} ({time_unit})"
+        time = _with_unit(data.columns[0] if data else "time", time_unit)
         self.series.set_xlabel(time, parse_math=False)
         self.series.locator_params(axis="x", steps=[1, 2, 5, 10])
         self.phase.set(xlabel=species[0], ylabel=species[1])
@@ -170,6 +168,13 @@ class Picture:
             self.limits, self.background = limits, None
             self.series.set_ylim(0, max(limits))
             self.phase.set(xlim=(0, limits[0]), ylim=(0, limits[1]))
+
+
+def _with_unit(name: str, unit: str | None) -> str:
+    """A record's column may give the unit already, as "year" and "time (days)" do."""
+    if not unit or f"({unit})" in name or unit in (name.lower(), name.lower() + "s"):
+        return name
+    return f"{name} ({unit})"
 
 
 def _along_orbit(run: Run, share: float) -> int:

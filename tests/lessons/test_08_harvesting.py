@@ -58,7 +58,7 @@ def test_explorer_loses_the_centre_at_an_effort_of_one():
     explorer = lesson_explorer("08_harvesting", 0)
     before, at, after = (readout_at(explorer, effort=e) for e in (0.95, 1, 1.05))
     assert "(centre)" in before
-    assert "no equilibrium with both" in at
+    assert "grey band is an equilibrium" in at
     assert "0 prey fish and 0 sharks (stable node)" in after
 
 

@@ -222,6 +222,16 @@ def test_a_students_function_has_its_own_sliders_and_names(rhs, start, words):
             assert_sound(explorer)
 
 
+@pytest.mark.parametrize(
+    ("b", "c", "names"), [(-1, 1, "prey and predators"), (-1, -1, "x and y"), (1, 1, "x and y")]
+)
+def test_unnamed_species_are_prey_and_predators_only_if_they_might_be(b, c, names):
+    def rhs(t, z):
+        return z[0] * (1 - 2 * z[0] + b * z[1]), z[1] * (1 - 2 * z[1] + c * z[0])
+
+    assert lv.explore(lv.model_from(rhs), (1, 0)).label.endswith(f"of {names}")
+
+
 def test_a_record_of_one_species_takes_the_models_name_for_the_other():
     counts = lv.Counts(t=[0, 3, 6], prey=None, predator=[1, 26, 298])
     explorer = lv.explore(lv.model_from(epidemic), (762, 1), data=counts, sliders=["start_ill"])

@@ -10,7 +10,7 @@ import lvlib as lv
 from tests.driving import assert_fresh, pixels
 
 X = np.linspace(1, 9, 30)
-DAYS = np.datetime64("2001-01-01") + np.arange(30)
+DAYS = np.arange("2001-01-01", "2001-03-01", dtype="datetime64[D]")
 suffix = ""
 
 
@@ -81,7 +81,7 @@ NEW_SCENERY = {
     "legend with nowhere to go": legend_with_nowhere_to_go,
     "two legends": two_legends,
     "categories": lambda ax, n: ax.bar(["a", "b" * (n + 1)], [1, 2]),
-    "dates": lambda ax, n: (ax.clear(), ax.plot(DAYS + n, X)),
+    "dates": lambda ax, n: (ax.clear(), ax.plot(DAYS[n : n + len(X)], X)),
     "aspect by limits": lambda ax, n: (ax.autoscale(), ax.set_aspect(1, adjustable="datalim")),
     "colour bar": lambda ax, n: ax.figure.colorbar(ax.scatter(X, X, c=X * n)),
     "inset": lambda ax, n: ax.inset_axes((0.5, 0.5, 0.3, 0.3)).plot([0, n]),
