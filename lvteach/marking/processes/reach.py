@@ -29,13 +29,13 @@ def readable(library: Path, private: list[Path]) -> list[str]:
     for folder in _import_folders():
         if folder.name in ("site-packages", "dist-packages"):
             places.append(folder)
-        elif folder == OUR_ROOT or not any(map(folder.is_relative_to, places)):
+        elif _is_checkout(folder) or not any(map(folder.is_relative_to, places)):
             # Python cannot import from a folder that it may not list, hence the links.
             for package in _packages_in(folder):
                 places.append(package.resolve())
                 with contextlib.suppress(FileExistsError):
                     (library / package.name).symlink_to(package)
-    private = [path.resolve() for path in private]
+    private = [path.resolve() for path in (*private, *filter(_is_checkout, _import_folders()))]
     allowed = [part for place in dict.fromkeys(places) for part in _without(place, private)]
     return [str(path) for path in (library, *allowed)]
 
@@ -43,12 +43,18 @@ def readable(library: Path, private: list[Path]) -> list[str]:
 def _import_folders() -> list[Path]:
     # The first on sys.path is only the folder that the command was run in.
     ours = sys.path if sys.flags.safe_path else sys.path[1:]
-    folders = [Path(folder).resolve() for folder in (*python_path(), *ours, str(OUR_ROOT))]
+    folders = [Path(folder).resolve() for folder in (str(OUR_ROOT), *python_path(), *ours)]
     return [folder for folder in dict.fromkeys(folders) if folder.is_dir()]
 
 
+def _is_checkout(folder: Path) -> bool:
+    """Of this course. An installed copy has the record of its installation beside it."""
+    names = [child.name for child in _children(folder)]
+    return "lvteach" in names and not any(name.endswith(".dist-info") for name in names)
+
+
 def _packages_in(folder: Path) -> list[Path]:
-    if folder == OUR_ROOT:  # the rest of a checkout holds solutions and sample answers
+    if _is_checkout(folder):  # the rest of it holds solutions and sample answers
         return [folder / "lvlib"]
     suffixes = (".py", ".so", ".dist-info", ".libs")
     return [

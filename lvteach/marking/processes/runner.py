@@ -18,6 +18,18 @@ from lvteach.marking.processes.process import START_UP_SECONDS, Process, Stopped
 
 # Windows has no fork, and macOS's own libraries do not survive one.
 CAN_FORK = sys.platform == "linux"
+ERRORS = "start-up errors.txt"
+# It takes this very copy of lvteach, whether another is installed or none is. Imports make many
+# objects and little garbage, so collecting waits for the cells.
+START = """
+import gc, sys
+gc.disable()
+sys.path.insert(0, {root!a})
+import lvteach
+sys.path.append(sys.path.pop(0))
+from {module} import main
+main(int(sys.argv[1]), *sys.argv[2:])
+"""
 
 
 class Runner:
@@ -81,7 +93,8 @@ class Runner:
             try:
                 process.begin(folder, variables, self._readable, quiet=quiet)
             except Stopped:
-                raise OSError("Python could not be started to run the notebook.") from None
+                problem = f"Python could not be started to run the notebook. {_last_error(home)}"
+                raise OSError(problem.strip()) from None
             if not set(process.stopped_from) >= set(self.stopped_from):
                 raise OSError("A process could not be confined, so nothing was run in it.")
             yield process
@@ -154,20 +167,23 @@ class Runner:
 def _python(
     module: str, arguments: list[str], home: Path, variables: dict[str, str], **pipes: Any
 ) -> subprocess.Popen[bytes]:
-    """Run one of the modules in this folder, whether or not our package is installed."""
-    start = (  # imports make many objects and little garbage, so collecting waits for the cells
-        "import gc, sys; gc.disable(); sys.path.append(sys.argv.pop(1)); "
-        f"from {__package__}.{module} import main; main(int(sys.argv[1]), *sys.argv[2:])"
-    )
-    return subprocess.Popen(
-        [sys.executable, "-P", "-c", start, str(reach.OUR_ROOT), str(os.getpid()), *arguments],
-        **{"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL, **pipes},
-        cwd=home,
-        env=variables,
-        # Out of reach of Ctrl-C, which would look like a fault in the student's code.
-        start_new_session=True,
-        creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
-    )
+    """Run one of the modules in this folder."""
+    start = START.format(root=str(reach.OUR_ROOT), module=f"{__package__}.{module}")
+    with (home / ERRORS).open("wb") as errors:
+        return subprocess.Popen(
+            [sys.executable, "-P", "-c", start, str(os.getpid()), *arguments],
+            **{"stdout": subprocess.DEVNULL, "stderr": errors, **pipes},
+            cwd=home,
+            env=variables,
+            # Out of reach of Ctrl-C, which would look like a fault in the student's code.
+            start_new_session=True,
+            creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
+        )
+
+
+def _last_error(home: Path) -> str:
+    errors = (home / ERRORS).read_bytes() if (home / ERRORS).exists() else b""
+    return errors.decode(errors="replace").strip().rpartition("\n")[2]
 
 
 @contextlib.contextmanager

@@ -139,7 +139,7 @@ def serve(shell: Shell, marker: int, request_pipe: int, reply_pipe: int) -> None
         replies.write(dumps(content, default=str).encode() + b"\n")
         replies.flush()
 
-    for descriptor in (0, 1):  # nothing that a cell reads or prints may touch the marker
+    for descriptor in (0, 1, 2):  # nothing that a cell reads or prints may touch the marker
         os.dup2(os.open(os.devnull, os.O_RDWR), descriptor)
     gc.enable()
     gc.set_threshold(50_000)  # its cells have imports of their own
