@@ -6,7 +6,7 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.material import LESSONS, SOLUTIONS, names_used
-from tools.refresh import generated_from, read
+from tools.refresh import ROOT, generated_from, read
 
 expect.set_options(timeout=60_000)
 
@@ -61,6 +61,15 @@ def test_lesson_reads_before_it_is_run_and_works_after(path, tab, course):
 
     tab.command("docmanager:save")
     assert (course / "notebooks" / path.name).stat().st_size < 1.1 * path.stat().st_size + 50_000
+
+
+def test_the_primer_reads_before_it_is_run_and_works_after(tab):
+    questions = len(names_used(ROOT / "notebooks/00_python.ipynb", "quiz"))
+    tab.open("notebooks/00_python.ipynb")
+    expect(tab.page.get_by_text("Run this cell to answer.")).to_have_count(questions)
+    tab.run_all()
+    expect(tab.page.locator(".lv-quiz")).to_have_count(questions)
+    assert questions and not tab.errors() and not raw_tex(tab.page)
 
 
 @pytest.mark.parametrize(
