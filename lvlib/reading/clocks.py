@@ -7,7 +7,7 @@ from lvlib.reading.advice import Answer, Doubt, Unfamiliar
 from lvlib.reading.cells import Entry, Row, as_text, listed, quoted
 from lvlib.reading.names import is_only, words
 from lvlib.reading.options import Options, as_list
-from lvlib.reading.table import Table, whose
+from lvlib.reading.table import Table, as_numbers, whose
 from lvlib.reading.times import is_date
 
 Clock = list[int]  # the position of a time, or those of its parts, such as year and month
@@ -39,7 +39,9 @@ def choose_clocks(table: Table, counts: list[int], options: Options) -> list[Clo
         return [calendar for _ in counts]
     if len({tuple(table.columns[i]) for i in named}) == 1:
         return [named[:1] for _ in counts]
-    raise _cannot_tell(table, rivals + [i for i in named if i not in rivals], counts)
+    # The likeliest time is the one that tells the most rows apart.
+    named.sort(key=lambda i: (i not in rivals, -len(set(table.columns[i]))))
+    raise _cannot_tell(table, named, counts)
 
 
 def time_entry(table: Table, clock: Clock, row: Row) -> Entry:
@@ -106,7 +108,14 @@ def _has_second_time(table: Table, time: int, named: list[int], counts: list[int
     before = [position - 1 for position in counts]
     if len(counts) < 2 or time not in before or not set(before) <= set(named):
         return False
-    return all(i in table.rising and not is_date(table.columns[i][0]) for i in before)
+    if not all(i in table.rising for i in before):
+        return False
+    first, second = (as_numbers(table.columns[i]) for i in before)
+    if not first or not second or first == second:
+        return False
+    # Times that never meet, or that span five times as much, are the same moments in other units.
+    shorter, longer = sorted(max(times) - min(times) for times in (first, second))
+    return min(first) <= max(second) and min(second) <= max(first) and longer < 5 * shorter
 
 
 def _own_time(table: Table, times: list[int], position: int) -> int:
@@ -125,7 +134,7 @@ def _own_time(table: Table, times: list[int], position: int) -> int:
 
 def _cannot_tell(table: Table, named: list[int], counts: list[int]) -> Doubt:
     found = named or [i for i in table.rising if i not in counts]
-    own = [_own_time(table, found, position) for position in counts if found]
+    own = [_own_time(table, sorted(found), position) for position in counts if found]
     answers: list[Answer] = [{"time": table.choice(i)} for i in found]
     if len(set(own)) == 2:
         first, second = map(table.choice, own)
@@ -136,5 +145,5 @@ def _cannot_tell(table: Table, named: list[int], counts: list[int]) -> Doubt:
     if table.holds_row_numbers(0):
         answers.append({"time": 0})
     cause = "The names do not say" if any(table.names) else "There is no header row to say"
-    text = f"{cause} which column holds the time: pass its name or position.\n{table.offer()}"
-    return Unfamiliar(text, answers)
+    advice = "Pass its name or position, or add one if there is none."
+    return Unfamiliar(f"{cause} which column holds the time. {advice}\n{table.offer()}", answers)

@@ -11,7 +11,7 @@ from lvlib.reading.cells import Entry, Row, quoted
 from lvlib.reading.clocks import Clock, time_entry
 from lvlib.reading.numbers import decimal_mark, is_missing, read_population
 from lvlib.reading.options import Options, as_list
-from lvlib.reading.records import require_one_record
+from lvlib.reading.records import require_one_record, require_same_record
 from lvlib.reading.rows import data_rows
 from lvlib.reading.shapes import Series
 from lvlib.reading.table import Table
@@ -48,7 +48,7 @@ def make_counts(
     counted: dict[str, dict[float, float]] = {"prey": {}, "predator": {}}
     for role, (rows, entries, counts) in observed.items():
         t = [time_of[entry] for entry in entries]
-        require_one_record(table, rows, entries, t, used, options)
+        require_one_record(table, rows, entries, t, used, options, notes)
         if t != sorted(t):
             notes.append("The rows were put in order of time.")
         population = read_population(counts, decimal, as_list(options.missing), notes)
@@ -56,6 +56,8 @@ def make_counts(
             answers = [{role: False}] if len(species) == 2 else []
             raise Doubt(f"The column {quoted(counts[0].column)} has no counts.", answers)
         counted[role] = dict(zip(t, population, strict=True))
+    if len(observed) == 2 and options.where is None:
+        require_same_record(table, observed["prey"].rows, observed["predator"].rows)
 
     t = sorted(set(values))
     names = {"prey": "prey", "predator": "predators"} | {x: species[x].name for x in species}

@@ -6,9 +6,10 @@ from statistics import mode
 
 from lvlib.reading.advice import Doubt, Unfamiliar
 from lvlib.reading.cells import Row, is_value, note_left_out
-from lvlib.reading.names import is_step, role
+from lvlib.reading.names import is_step, role, roles
 from lvlib.reading.numbers import is_missing
 from lvlib.reading.table import Table
+from lvlib.reading.times import is_date
 
 UNIT = re.compile(
     r"[(\[].*[)\]]|[-=: ]+|(in |per |[x×] ?)?(10.*|(thousand|million|hundred|individual|animal"
@@ -18,6 +19,7 @@ UNIT = re.compile(
 
 
 def find_table(rows: list[Row], separator: str, notes: list[str]) -> Table:
+    rows = [*map(_with_numbers_as_names, rows[:1]), *rows[1:]]
     plain = [row for row in rows if not row.is_comment]
     first = _first_data_row(plain)
     if first is None:
@@ -44,9 +46,9 @@ def find_table(rows: list[Row], separator: str, notes: list[str]) -> Table:
     skipped += [row for row in body if row.is_comment or row.number < start]
     body = [row for row in body if not row.is_comment and row.number >= start]
     note_left_out(skipped, notes)
-    if width == len(names) + 1 and _has_row_numbers(body):
+    if width == len(names) + 1 and _has_row_names(names, body):
         names.insert(0, "")
-        notes.append("The first column has no name, and was taken to be row numbers, as R writes.")
+        notes.append("The first column has no name, and was taken to be R's row numbers or names.")
     return Table(names, body, separator)
 
 
@@ -91,7 +93,7 @@ def without_settings(rows: list[Row], notes: list[str]) -> list[Row]:
 def _names_a_time(header: Row) -> bool:
     names = [str(cell) for cell in header.filled]
     has_time = any(role(name) == "time" or is_step(name) for name in names)
-    return len(names) > 1 and (has_time or _is_plot(names))
+    return len(names) > 1 and (has_time or _is_plot(names) or names[0] == "[all run data]")
 
 
 def _is_plot(names: list[str]) -> bool:
@@ -104,14 +106,10 @@ def _first_data_row(rows: list[Row]) -> Row | None:
     for row in rows[:50]:
         if is_value(row.filled[0]) and len(row.filled) >= 3:
             break
-        if not row.values and len(row.filled) >= 3 and len(_roles(row)) >= 2:
+        if not row.values and len(row.filled) >= 3 and len(roles(row.cells)) >= 2:
             numeric = [below for below in numeric if below.number > row.number] or numeric
             break
     return numeric[0] if numeric else None
-
-
-def _roles(row: Row) -> set[str | None]:
-    return {role(str(cell)) for cell in row.cells} - {None}
 
 
 def _header(above: list[Row], width: int) -> Row | None:
@@ -122,7 +120,7 @@ def _header(above: list[Row], width: int) -> Row | None:
         fits = width - 1 <= len(row.cells) <= width or len(row.filled) == width
         # A comment may only describe the columns, so a full row of plain names comes first.
         is_full = not row.is_comment and len(row.filled) >= max(3, width - 1)
-        return 2 * units <= len(row.filled), fits, is_full, len(_roles(row)), row.number
+        return 2 * units <= len(row.filled), fits, is_full, len(roles(row.cells)), row.number
 
     candidates = [
         row
@@ -138,7 +136,9 @@ def _header(above: list[Row], width: int) -> Row | None:
 def _spaced_header(above: list[Row], width: int) -> Row | None:
     """A line such as "# year hare lynx", above data that have some other separator."""
     split = (Row(row.number, [*str(row.filled[0]).split()]) for row in reversed(above))
-    return next((row for row in split if len(row.cells) == width and len(_roles(row)) >= 3), None)
+    return next(
+        (row for row in split if len(row.cells) == width and len(roles(row.cells)) >= 3), None
+    )
 
 
 def _names(header: Row, above: list[Row]) -> list[str]:
@@ -164,9 +164,18 @@ def _paired_names(upper: Row, lower: Row) -> list[str] | None:
     return names
 
 
-def _has_row_numbers(body: list[Row]) -> bool:
-    """Whether the rows begin 1, 2, 3, ... and go on with something that rises, like a time."""
+def _with_numbers_as_names(row: Row) -> Row:
+    """R's solvers write the header "time, 1, 2". Its data frames would say "time, X1, X2"."""
+    if role(str(row.filled[0])) != "time" or row.filled[1:3] != ["1", "2"]:
+        return row
+    return Row(row.number, [f"X{cell}" if is_value(cell) else cell for cell in row.cells])
+
+
+def _has_row_names(names: list[str], body: list[Row]) -> bool:
+    """Whether rows begin 1, 2, 3, ... or with dates, and the time rises once names skip those."""
     data = [row for row in body if row.values >= 2]
-    following = [(len(text), text) for text in (str(row.at(1)).split(".")[0] for row in data)]
-    numbered = all(row.at(0) == str(i) for i, row in enumerate(data, start=1))
-    return numbered and following == sorted(following)
+    time = next((i for i, name in enumerate(names) if role(name) == "time"), 0)
+    is_numbered = all(row.at(0) == str(i) for i, row in enumerate(data, start=1))
+    is_dated = time > 0 and all(is_date(row.at(0)) for row in data)
+    times = [str(row.at(time + 1)).split(".")[0] for row in data]
+    return (is_numbered or is_dated) and times == sorted(times, key=lambda text: (len(text), text))

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections.abc import Iterable
 from functools import lru_cache
 
 
@@ -15,7 +16,7 @@ TIME = _words("""time t year yr month week wk day hour hr minute date datetime t
 BESIDE_TIME = _words("""in of the elapsed sample sampling survey census observation calendar
     decimal julian study number no step point index d h s y min sec second ad ce utc""")
 # These are the time only in a table that has no better word for it.
-STEP = _words("step tick timestep iteration")
+STEP = _words("step tick timestep iteration winter season doy yday")
 YEAR = _words("year yr jahr annee ano anno jaar")
 MONTH = _words("month monat mois mes maand")
 DAY = _words("day tag jour dia dag")
@@ -38,7 +39,7 @@ NOT_A_COUNT = _words("""log ln lg sqrt sd se sem std stdev var variance err erro
     ratio rate change diff delta growth predicted fit fitted residual cumulative dead death birth
     born kill killed eaten predation egg pack weight length age price id note comment other non""")
 COUNT = _words("""n count number no num individual abundance density population pop total value
-    pelt volume biomass size""")
+    pelt volume biomass size mean average avg median estimate cpue""")
 # The names of a column that says which species a row is about, or which run or site.
 SPECIES = _words("species sp spp taxon taxa organism animal variable compartment name")
 RECORD = _words("""run site replicate rep treatment trial experiment plot location station region
@@ -77,6 +78,10 @@ def role(name: str) -> str | None:
     if found & EITHER_SPECIES:
         return "either"
     return "time" if time_words(name) and _before_unit(name) <= TIME | BESIDE_TIME else None
+
+
+def roles(cells: Iterable[object]) -> set[str]:
+    return {found for cell in cells if (found := role(str(cell)))}
 
 
 def time_words(name: str) -> frozenset[str]:

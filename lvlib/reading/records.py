@@ -9,10 +9,12 @@ from statistics import median_low
 from lvlib.reading import names
 from lvlib.reading.advice import Answer, Doubt
 from lvlib.reading.cells import Cell, Entry, Row, as_text, listed, quoted
-from lvlib.reading.names import is_only, role, words
+from lvlib.reading.names import is_only, is_step, role, words
 from lvlib.reading.options import Choice, Options
 from lvlib.reading.rows import choose_rows
 from lvlib.reading.table import Table
+
+ALL_ROWS: Answer = {"where": {}}
 
 
 def keep_where(table: Table, where: Mapping[Choice, str | float], notes: list[str]) -> Table:
@@ -35,6 +37,7 @@ def require_one_record(
     t: list[float],
     used: list[int],
     options: Options,
+    notes: list[str],
 ) -> None:
     """Refuse a species' times `t` if they repeat, or if they come from several runs or sites."""
     if table.names[0] == "[run number]" and len(set(table.columns[0])) == len(rows) > 1:
@@ -54,12 +57,25 @@ def require_one_record(
         return  # the student says that all the rows are one record
     for i in free:
         if i in titled and not options.where and _overlap(_groups(rows, t, i)):
-            everything: Answer = {"where": {}}
-            answers = [_answers(table, i, options)[0], everything]
-            raise Doubt(_several(table, i), answers, show=2)
+            if t != sorted(t) or len(rows) < len(table.data):
+                answers = [_answers(table, i, options)[0], ALL_ROWS]
+                raise Doubt(_several(table, i), answers, show=2)
+            # A single series in order of time may have visited its plots in turn.
+            notes.append(
+                f"The rows were read as one record, though {quoted(table.label(i))} holds "
+                f"{_labels(table, i)}. To choose one, pass where={{{table.choice(i)!r}: ...}}."
+            )
         if is_only(table.names[i], names.YEAR) and _goes_back(rows, t, i):
             text = f"The times start again each year.\n{_several(table, i)}"
             raise Doubt(text, _answers(table, i, options))
+
+
+def require_same_record(table: Table, first: list[Row], second: list[Row]) -> None:
+    """Refuse two species that a long table never has at the same site, or in the same run."""
+    for i, name in enumerate(table.names):
+        labels = {_key(row.at(i)) for row in first}
+        if words(name) & names.RECORD and not any(_key(row.at(i)) in labels for row in second):
+            raise Doubt(f"These two species never share a {quoted(name)}.", [ALL_ROWS])
 
 
 def _goes_back(rows: list[Row], t: list[float], year: int) -> bool:
@@ -119,7 +135,7 @@ def _answers(table: Table, i: int, options: Options) -> list[Answer]:
     return [{"where": {**earlier, table.choice(i): label}} for label, _ in sizes.most_common(10)]
 
 
-def _repeated(table: Table, entries: list[Entry], t: list[float]) -> ValueError:
+def _repeated(table: Table, entries: list[Entry], t: list[float]) -> Doubt:
     first_row: dict[float, int] = {}
     for entry, time in zip(entries, t, strict=True):
         if first_row.setdefault(time, entry.row) != entry.row:
@@ -130,7 +146,8 @@ def _repeated(table: Table, entries: list[Entry], t: list[float]) -> ValueError:
     if are_runs and len(entries) >= len(table.data):  # a long table cannot be cut by rows
         spans = [(entries[a].row, entries[b - 1].row) for a, b in pairwise(starts)]
         return choose_rows(f"{problem} The times start again, as in a new run.", spans)
-    return ValueError(
-        f"{problem} No column tells the two apart. Correct the time if it is a slip, or add a "
-        'column such as "site" if they are from different records.'
+    return Doubt(
+        f"{problem} Correct the time if it is a slip, or add a column such as "
+        '"site" if the two rows are from different records.',
+        [{"time": table.choice(i)} for i, name in enumerate(table.names) if is_step(name)],
     )

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from lvlib.reading import names
 from lvlib.reading.advice import Doubt, Unfamiliar
 from lvlib.reading.cells import Cell, Row, as_text, is_value, listed, quoted
-from lvlib.reading.names import matches, role, words
+from lvlib.reading.names import matches, role, roles, words
 from lvlib.reading.options import Options
 from lvlib.reading.table import Table, runs_one_way
-from lvlib.reading.times import TIME_PREFIX
+from lvlib.reading.times import without_prefix
 
 
 @dataclass(eq=False)
@@ -23,57 +23,66 @@ class Series:
 def turned_if_wide(rows: list[Row], separator: str) -> Table | None:
     """A table that has its times along the top, turned so that they run down the side."""
     rows = [row for row in rows if not row.is_comment and len(row.filled) > 1]
-    start = next((i for i, row in enumerate(rows) if sum(map(_is_time, row.cells)) > 1), None)
-    if start is None:
+    if len(rows) > 1 and role(str(rows[1].at(0))) == "time" and rows[1].values > 2:
+        rows = rows[1:]  # R and pandas number the columns of a table that they have turned
+    rows_of_times = (row for row in rows if sum(map(is_value, _as_times(row))) > 1)
+    if (top := next(rows_of_times, None)) is None:
         return None
-    top, below = rows[start], [row for row in rows[start + 1 :] if row.values]
+    below = [row for row in rows if row.number > top.number and row.values]
     width = max((len(row.cells) for row in below), default=0)
-    heads = [_without_prefix(cell) for cell in top.cells]
+    if _has_header(rows, top, width):
+        return None
+    heads = _as_times(top)
     if len(heads) == width - 1 and is_value(heads[0]):
         heads.insert(0, "")  # R gives the column of labels no name
-    first = next(i for i, cell in enumerate(heads) if is_value(cell))
-    labels = [_label(row.cells[:first]) for row in below]
-    # A row of names, above this one or just below it, shows that the table is the usual way up.
-    wordy = [row for row in rows[: start + 2] if not row.values]
-    named = [row for row in wordy if row.number < top.number or any(map(_has_role, row.cells))]
-    has_header = any(len(row.filled) >= width - 1 for row in named)
-    if has_header or not _is_wide(heads[:first], heads[first:], labels):
+    timed = [i for i, cell in enumerate(heads) if is_value(cell)]
+    # The labels stand before the times, or else after them.
+    sides = {i: str(heads[i]) for i in range(timed[0]) or range(timed[-1] + 1, len(heads))}
+    corner = " ".join(sides.values()).strip()
+    labels = [_label(row, sides) for row in below]
+    if not _is_wide(corner if sides else None, [heads[i] for i in timed], labels):
         return None
     if ragged := [row.number for row in below if separator == " " and len(row.cells) < width]:
         raise ValueError(f"Row {ragged[0]} has too few cells. Write NA for a missing count.")
-    time = _label(heads[:first]) if role(_label(heads[:first])) == "time" else "time"
     lines = [Row(top.number, heads), *below]
-    turned = [Row(i + 1, [line.at(i) for line in lines]) for i in range(first, width)]
+    turned = [Row(i + 1, [line.at(i) for line in lines]) for i in range(width) if i not in sides]
+    time = corner if role(corner) == "time" else "time"
     return Table([time, *labels], [row for row in turned if row.filled], separator)
 
 
-def _is_wide(corner: list[Cell], times: list[Cell], labels: list[str]) -> bool:
-    times = [cell for cell in times if is_value(cell)]
-    if len(times) < 2 or not labels or not runs_one_way(times):
+def _as_times(row: Row) -> list[Cell]:
+    """The cells, with "X1900" or "Day 3" written as a number."""
+    return [without_prefix(cell) if isinstance(cell, str) else cell for cell in row.cells]
+
+
+def _has_header(rows: list[Row], top: Row, width: int) -> bool:
+    """A row of names, above `top` or just below it, shows that a table is the usual way up."""
+    for row in rows[: rows.index(top) + 2]:
+        is_names = not row.values and len(row.filled) >= width - 1
+        if is_names and (row.number < top.number or roles(row.cells) - {"time"}):
+            return True
+    return False
+
+
+def _label(row: Row, sides: dict[int, str]) -> str:
+    """What a row is called. A number is a part of that only if it tells runs or sites apart."""
+    parts = []
+    for i, heading in sides.items():
+        if not is_value(row.at(i)):
+            parts.append(str(row.at(i)))
+        elif words(heading) & names.RECORD:
+            parts.append(f"{heading} {as_text(row.at(i))}")
+    return " ".join(filter(None, parts))
+
+
+def _is_wide(corner: str | None, times: list[Cell], labels: list[str]) -> bool:
+    if not labels or not runs_one_way(times):
         return False
     is_flat = len(times) > 2 * (len(labels) + 1)
-    if not all(labels):
-        return is_flat and len(times) >= 8 and not corner
-    is_titled = role(_label(corner)) == "time" or words(_label(corner)) <= names.SPECIES
-    is_named = is_titled or any(role(label) for label in labels)
-    return len(set(labels)) == len(labels) and (is_flat or is_named)
-
-
-def _without_prefix(cell: Cell) -> Cell:
-    prefix = TIME_PREFIX.match(str(cell))
-    return str(cell)[prefix.end() :] if prefix else cell
-
-
-def _has_role(cell: Cell) -> bool:
-    return role(str(cell)) in ("prey", "predator", "either")
-
-
-def _is_time(cell: Cell) -> bool:
-    return is_value(_without_prefix(cell))
-
-
-def _label(cells: list[Cell]) -> str:
-    return " ".join(str(cell) for cell in cells if cell != "" and not is_value(cell))
+    if corner is None or not all(labels):
+        return is_flat and len(times) >= 8 and corner is None
+    is_titled = role(corner) == "time" or words(corner) <= names.SPECIES
+    return len(set(labels)) == len(labels) and (is_flat or is_titled or bool(roles(labels)))
 
 
 def series_if_long(table: Table, options: Options, notes: list[str]) -> list[Series] | None:
@@ -134,6 +143,7 @@ def _count_column(table: Table, species: int, options: Options) -> int:
     found = [i for i in free if words(table.names[i]) & names.COUNT] or free
     if len(found) == 1:
         return found[0]
+    found.sort(key=lambda i: -len(table.columns[i]))  # one with gaps may lack a species
     likely = listed([quoted(table.label(i)) for i in found]) or "none of them"
     kind = Doubt if table.times else Unfamiliar
     raise kind(

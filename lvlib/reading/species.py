@@ -66,7 +66,8 @@ class Menu:
         if self.is_long:
             return sorted(free, key=lambda i: role(self.names[i]) is None)
         free = [i for i in free if self.table.could_be_counts(i)]
-        return sorted(free, key=lambda i: (role(self.names[i]) is None, i in self.table.rising))
+        like_time = [] if self.table.times else self.table.rising
+        return sorted(free, key=lambda i: (role(self.names[i]) is None, i in like_time))
 
 
 def choose_species(menu: Menu, options: Options, notes: list[str]) -> dict[str, Series]:

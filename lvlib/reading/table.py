@@ -10,7 +10,7 @@ from lvlib.reading.advice import Doubt, Unfamiliar
 from lvlib.reading.cells import Cell, Row, listed, quoted
 from lvlib.reading.names import is_step, matches, role, time_words, words
 from lvlib.reading.numbers import is_missing, to_number
-from lvlib.reading.times import is_date
+from lvlib.reading.times import is_date, is_season
 
 ROW_NUMBER_NAMES = {"", "X", "...1", "Unnamed: 0", "rownames", "index"}
 
@@ -124,12 +124,17 @@ def whose(name: str) -> frozenset[str]:
     return words(name) - names.TIME - names.BESIDE_TIME
 
 
+def as_numbers(cells: list[Cell]) -> list[float]:
+    """The cells that are numbers with either decimal mark, which is not yet known."""
+    readings = [to_number(cell, ".") or to_number(cell, ",") for cell in cells]
+    return [number for number in readings if number is not None]
+
+
 def runs_one_way(cells: list[Cell]) -> bool:
     """Whether these are dates, or numbers that only fall, or that rise but for fresh starts."""
-    if cells and all(map(is_date, cells[:3])):
+    if cells and all(is_date(cell) or is_season(cell) for cell in cells[:3]):
         return True
-    readings = [to_number(cell, ".") or to_number(cell, ",") for cell in cells]
-    numbers = [number for number in readings if number is not None]
+    numbers = as_numbers(cells)
     steps = [(a, b) for a, b in pairwise(numbers) if a != b]
     falls = [b for a, b in steps if b < a]
     slips = [b for b in falls if b != numbers[0]]  # a new run starts from the same time

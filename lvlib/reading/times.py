@@ -12,7 +12,7 @@ MONTHS = """january february march april may june july august september october 
 CLOCK = re.compile(r",? (\d\d?):(\d\d)(?::(\d\d)(?:\.\d+)?)? ?([ap]m)?$")
 YEAR_LAST = re.compile(r"(\d\d?)([./-]) ?(\d\d?)\2 ?(\d{4}|\d\d)\b")
 # What may stand before a time: "Day 3", or the X that R puts before a number in a header.
-TIME_PREFIX = re.compile(r"(x|t|time|year|yr|month|week|wk|day|hour)[ ._=]*(?=\d)", re.I)
+TIME_PREFIX = re.compile(r"^(x|t|time|year|yr|month|week|wk|day|hour)[ ._=]*(?=\d)", re.I)
 # Forms that are also numbers. They count as dates only if the whole column has the same one.
 YEAR, MONTH = r"(?:18|19|20)\d\d", r"(?:0[1-9]|1[0-2])"
 PACKED = [rf"({YEAR})({MONTH})([0-3]\d)", rf"({YEAR})\.?({MONTH})", rf"({MONTH})\.({YEAR})"]
@@ -45,18 +45,22 @@ def unpack_dates(entries: list[Entry], notes: list[str]) -> list[Entry]:
     packed = [form for form in PACKED if all(re.fullmatch(form, text) for text in texts)]
     if packed:
         texts = ["-".join(re.findall(packed[0], text)[0]) for text in texts]
-    elif all(map(_is_season, texts)):
+    elif all(map(is_season, texts)):
         notes.append(f"Each season became its first year: {quoted(texts[0])} is {texts[0][:4]}.")
         texts = [text[:4] for text in texts]
     elif len({text.rstrip("0123456789.") for text in texts}) == 1 and TIME_PREFIX.match(texts[0]):
-        texts = [TIME_PREFIX.sub("", text, count=1) for text in texts]
+        texts = [without_prefix(text) for text in texts]
     else:
         return entries
     return [entry._replace(cell=text) for entry, text in zip(entries, texts, strict=True)]
 
 
-def _is_season(text: str) -> bool:
-    match = re.fullmatch(r"(\d{4})[-–/](\d\d|\d{4})", text)
+def without_prefix(text: str) -> str:
+    return TIME_PREFIX.sub("", text)
+
+
+def is_season(cell: Cell) -> bool:
+    match = re.fullmatch(r"(\d{4})[-–/](\d\d|\d{4})", str(cell))
     return match is not None and str(int(match[1]) + 1).endswith(match[2])
 
 

@@ -4,6 +4,7 @@ calamine sets memory aside for every cell between a sheet's corners. A tiny file
 far away can ask for gigabytes, which would end a notebook's kernel. Here it ends only this.
 """
 
+import contextlib
 import io
 import os
 import pickle
@@ -19,9 +20,11 @@ TOO_LARGE = 3  # an exit code
 
 
 def watch_memory() -> None:
-    while psutil.Process().memory_info().rss < MAX_MEMORY:
-        time.sleep(0.005)
-    os._exit(TOO_LARGE)
+    # Marking hides this figure from students' code, and sets a limit of its own.
+    with contextlib.suppress(psutil.Error):
+        while psutil.Process().memory_info().rss < MAX_MEMORY:
+            time.sleep(0.005)
+        os._exit(TOO_LARGE)
 
 
 def main(cells_left: int) -> None:

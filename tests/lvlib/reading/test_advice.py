@@ -81,6 +81,32 @@ CASES = {
         {},
         [RECORD, SWAPPED],
     ),
+    "a mean beside the size of its sample": (
+        "year,species,mean,n\n" + lines("{t},hare,{x},5\n{t},lynx,{y},6", a=RECORD),
+        {},
+        [RECORD],
+    ),
+    "a measure that one species lacks": (
+        "year,species,volume,number\n" + lines("{t},hare,NA,{x}\n{t},lynx,{x},{y}", a=RECORD),
+        {},
+        [RECORD],
+    ),
+    "numbered by R's solver": ("time,1,2\n" + BODY, {}, [RECORD, SWAPPED]),
+    "steps in iterations": (
+        "iteration,Step,sheep,wolves\n" + lines("{name},{t},{x},{y}", **{"0": RECORD, "1": OTHER}),
+        {},
+        [RECORD],
+    ),
+    "wide, in replicates": (
+        "rep,species,1900,1901,1902\n1,hare,30,47.5,70\n1,lynx,4,6,9.5\n2,hare,1,3,2\n2,lynx,8,5,7",
+        {},
+        [RECORD, OTHER],
+    ),
+    "days of the year": (
+        "year,doy,hare,lynx\n2020,90,1,2\n2020,200,3,4\n2021,80,5,6\n",
+        {},
+        [([90, 200], [1, 3], [2, 4])],
+    ),
     "weeks that start again": (
         "year,week,hare,lynx\n2020,51,1,2\n2020,52,3,4\n2021,1,5,6\n",
         {},

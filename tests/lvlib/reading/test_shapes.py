@@ -47,6 +47,12 @@ SAME_RECORD = {
     "wide, from R": "species,X1900,X1901,X1902\n" + WIDE,
     "wide, among spaces": "1900 1901 1902\n" + WIDE.replace(",", " "),
     "wide, with totals": "year,1900,1901,1902,Total\nhare,30,47.5,70,147.5\nlynx,4,6,9.5,19.5\n",
+    "wide, labels last": "1900,1901,1902,species\n30,47.5,70,hare\n4,6,9.5,lynx\n",
+    "wide, turned by pandas": ",0,1,2\nyear,1900,1901,1902\n" + WIDE,
+    "wide, turned by R": ",V1,V2,V3\nyear,1900,1901,1902\n" + WIDE,
+    "winters": "Winter,elk,wolves\n1900-01,30,4\n1901-02,47.5,6\n1902-03,70,9.5\n",
+    "dates as R's row names": "hare lynx year\n"
+    "1900-03-01 30 4 1900\n1901-03-01 47.5 6 1901\n1902-03-01 70 9.5 1902\n",
     "names beside counts": "Prey,Predator,Day,Individuals_Prey,Individuals_Predator\n"
     + before_each("vole,owl", "1900,30,4\n1901,47.5,6\n1902,70,9.5"),
     "two curves": "hare,,lynx,\nX,Y,X,Y\n1900,30,1900,4\n1901,47.5,1901,6\n1902,70,1902,9.5\n",
@@ -80,9 +86,35 @@ def test_records_of_different_lengths(tmp_path, text):
     assert_record(read(tmp_path, text), (range(4), [5, 6, GAP, GAP], [GAP, 7, 8, 9]))
 
 
-def test_a_time_in_other_units_is_not_the_predators(tmp_path):
-    text = "time (days),hare,lynx,time (h)\n0,5,7,0\n1,6,8,24\n"
+@pytest.mark.parametrize(
+    "text",
+    [
+        "time (days),hare,lynx,time (h)\n0,5,7,0\n1,6,8,24\n",
+        "day,hare,hour,lynx\n0,5,0,7\n1,6,24,8\n",
+        "t,hare,year,lynx\n0,5,1900,7\n1,6,1901,8\n",
+    ],
+)
+def test_a_time_in_other_units_is_not_the_predators(tmp_path, text):
     assert_record(read(tmp_path, text, time=0), ([0, 1], [5, 6], [7, 8]))
+
+
+def test_plots_visited_in_turn_are_one_record_with_a_note(tmp_path):
+    text = "plot,t,hare,lynx\n" + "".join(f"{'AB'[t % 2]},{t},{PREY[t]},1\n" for t in range(6))
+    counts = read(tmp_path, text)
+    assert_record(counts, (range(6), PREY, [1] * 6))
+    assert '"plot" holds "A" and "B"' in notes(counts)
+
+
+def test_species_from_different_cultures_are_not_paired_in_silence(tmp_path):
+    text = "year,species,culture,n\n" + LONG.replace("hare", "hare,A").replace("lynx", "lynx,B")
+    assert 'never share a "culture"' in refusal(tmp_path, text)
+    assert_record(read(tmp_path, text, where={}))
+
+
+@pytest.mark.parametrize("above", ["", "NetLogo\nx,max\n-9,9\n[steps],1,1\n"])
+def test_a_table_with_no_time_is_told_to_add_one(tmp_path, above):
+    text = above + "[all run data],count sheep,count wolves\n,30,4\n,47,6\n,20,5\n"
+    assert "add one" in refusal(tmp_path, text)
 
 
 @pytest.mark.parametrize(
