@@ -79,9 +79,11 @@ class Search:
 
     def _smallest(self, edit: Edit) -> Edit:
         """Undo each change that the cure does not need, so that no innocent line is blamed."""
+        if edit.kind is None or edit.lines:  # its changes are parts of one move
+            return edit
         for node in list(edit.changes):
             fewer = {old: new for old, new in edit.changes.items() if old is not node}
-            if fewer and not edit.lines and self._passes(fewer, self.cases, SECONDS):
+            if fewer and self._passes(fewer, self.cases, SECONDS):
                 edit = replace(edit, changes=fewer)
         return edit
 

@@ -1,5 +1,6 @@
 """Reading what is on a student's Axes."""
 
+import matplotlib.pyplot as plt
 import numpy as np
 import pytest
 
@@ -62,3 +63,16 @@ def test_style_is_what_survives_in_black_and_white(method, options, alike):
 
     first, second = figures.traces(drawn(draw))
     assert (first.style == second.style) == alike
+
+
+def test_pyplot_draws_on_the_given_axes_and_spares_the_students_figure():
+    theirs = plt.subplots()[1]
+
+    def draw(ax):
+        plt.plot([1, 2], [5, 7])
+        plt.xlabel("years")
+        plt.show()
+
+    ax = drawn(draw)
+    assert ax.get_xlabel() == "years" and figures.traces(ax)[0].points.tolist() == [[1, 5], [2, 7]]
+    assert plt.gca() is theirs and not theirs.has_data() and len(plt.get_fignums()) == 1
