@@ -239,11 +239,12 @@ def greenhouse(
     if start[0] == 0:  # with no aphids, ladybirds only die, and each mistake has simple chances
         old, alive = start[1], functools.partial(_survivors, rates[3])
         stops = "Nothing happens while a species is absent, but your loop must carry on."
+        joins = "The new ladybirds join those that are already there."
         mistakes = {
             stops: alive((old + released, 0)),
             f"{stops} The release is lost too.": alive((old, 0)),
             "The new ladybirds never arrive.": alive((old, t_end)),
-            "The new ladybirds join those that are already there.": (
+            joins if released else f"Your release wipes them out. {joins}": (
                 alive((released, t_end - release))
             ),
             "The new ladybirds are there from time 0.": alive((old + released, t_end)),
