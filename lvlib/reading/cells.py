@@ -1,7 +1,7 @@
 """Rows of cells, what a cell looks like, and how messages speak of both."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from datetime import datetime
 from functools import cached_property
@@ -13,6 +13,7 @@ TOO_LONG = (
     f"The table is too large: the limit is {MAX_ROWS:,} rows and {MAX_CELLS:,} cells. "
     "Save just the part that you need."
 )
+SAVE_AS = "Open it in a spreadsheet and save it as CSV or .xlsx."
 
 # Every cell of a text file is a str. A workbook also has real numbers and dates.
 Cell = str | float | datetime
@@ -95,6 +96,11 @@ def as_text(cell: Cell) -> str:
     return f"{cell:.12g}" if isinstance(cell, float) else str(cell)
 
 
+def as_whole(cell: Cell) -> str:
+    """The text of a cell, with 1900.0 written as 1900."""
+    return as_text(cell).removesuffix(".0")
+
+
 def quoted(cell: Cell) -> str:
     text = as_text(cell)
     return f'"{text}"' if len(text) <= 60 else f'"{text[:57]}..."'
@@ -105,3 +111,7 @@ def listed(items: Sequence[str], *, most: int = 6) -> str:
     if len(items) > most:
         items = [*items[:most], f"{len(items) - most} more"]
     return " and ".join([", ".join(items[:-1]), items[-1]] if len(items) > 1 else items)
+
+
+def in_quotes(cells: Iterable[Cell], *, most: int = 6) -> str:
+    return listed([quoted(cell) for cell in cells], most=most)

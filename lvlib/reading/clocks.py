@@ -1,12 +1,14 @@
 """Choosing the columns that tell the time: one for both species, one each, or year and month."""
 
 import re
+from collections.abc import Sequence
 
 from lvlib.reading import names
 from lvlib.reading.advice import Answer, Doubt, Unfamiliar
-from lvlib.reading.cells import Entry, Row, as_text, listed, quoted
+from lvlib.reading.cells import Cell, Entry, Row, as_whole, in_quotes, listed
 from lvlib.reading.names import is_only, words
-from lvlib.reading.options import Options, as_list
+from lvlib.reading.options import Options
+from lvlib.reading.shapes import Series
 from lvlib.reading.table import Table, as_numbers, whose
 from lvlib.reading.times import is_date
 
@@ -20,7 +22,7 @@ CALENDAR = [
 
 def choose_clocks(table: Table, counts: list[int], options: Options) -> list[Clock]:
     """A clock for each of the columns `counts`."""
-    asked = [table.find("time", choice) for choice in as_list(options.time) if choice is not None]
+    asked = table.find_times(options)
     if len(asked) == 2:  # the prey's and the predators'
         both = dict(zip(("prey", "predator"), asked, strict=True))
         return [[both[role]] for role in options.species]
@@ -44,18 +46,18 @@ def choose_clocks(table: Table, counts: list[int], options: Options) -> list[Clo
     raise _cannot_tell(table, named, counts)
 
 
-def time_entry(table: Table, clock: Clock, row: Row) -> Entry:
-    name = listed([table.label(i) for i in clock])
+def time_entries(table: Table, series: Series) -> list[Entry]:
+    name = listed([table.label(i) for i in series.clock])
+    return [Entry(row.number, name, _joined(row, series.clock)) for row in series.rows]
+
+
+def _joined(row: Row, clock: Sequence[int]) -> Cell:
     if len(clock) == 1:
-        return Entry(row.number, name, row.at(clock[0]))
-    first, second, *rest = (_whole(row, i) or "?" for i in clock)
+        return row.at(clock[0])
+    first, second, *rest = (as_whole(row.at(i)) or "?" for i in clock)
     if ":" in second:  # a date, and a time of day
-        return Entry(row.number, name, f"{first.removesuffix(' 00:00:00')} {second}")
-    return Entry(row.number, name, "-".join([first, second, *(rest or ["1"])]))
-
-
-def _whole(row: Row, i: int) -> str:
-    return as_text(row.at(i)).removesuffix(".0")
+        return f"{first.removesuffix(' 00:00:00')} {second}"
+    return "-".join([first, second, *(rest or ["1"])])
 
 
 def _calendar(table: Table) -> Clock:
@@ -65,7 +67,7 @@ def _calendar(table: Table) -> Clock:
         found = [i for i, name in enumerate(table.names) if is_only(name, unit)]
         if len(found) != 1:
             break
-        texts = [_whole(row, found[0]) for row in table.data]
+        texts = [as_whole(row.at(found[0])) for row in table.data]
         # A few slips are refused later, each with its row.
         if sum(bool(re.fullmatch(form, text)) for text in texts if text) < 0.8 * len(texts):
             break
@@ -83,7 +85,7 @@ def _date_and_hour(table: Table, named: list[int]) -> Clock:
 def _require_whole_date(table: Table, asked: int, calendar: Clock) -> None:
     dates = {tuple(row.at(i) for i in calendar) for row in table.data}
     if asked in calendar and len(set(table.columns[asked])) < len(dates):
-        parts = listed([quoted(table.label(i)) for i in calendar])
+        parts = in_quotes(map(table.label, calendar))
         raise Doubt(f"The time is in {parts} together, so leave time out.", [{"time": None}])
 
 
@@ -140,10 +142,10 @@ def _cannot_tell(table: Table, named: list[int], counts: list[int]) -> Doubt:
         first, second = map(table.choice, own)
         answers = [{"time": (first, second)}, {"time": (first, first)}, *answers]
     if named:
-        rivals = listed([quoted(table.label(i)) for i in named])
+        rivals = in_quotes(map(table.label, named))
         return Doubt(f"More than one column could be the time: {rivals}.\n{table.offer()}", answers)
     if table.holds_row_numbers(0):
         answers.append({"time": 0})
-    cause = "The names do not say" if any(table.names) else "There is no header row to say"
+    problem = table.does_not_say("column holds the time")
     advice = "Pass its name or position, or add one if there is none."
-    return Unfamiliar(f"{cause} which column holds the time. {advice}\n{table.offer()}", answers)
+    return Unfamiliar(f"{problem} {advice}\n{table.offer()}", answers)

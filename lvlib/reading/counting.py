@@ -1,14 +1,14 @@
 """The last step: from the chosen columns to the numbers of a `Counts`."""
 
 import math
-from typing import NamedTuple
+from itertools import chain
 
 import numpy as np
 
 from lvlib.counts import Counts
 from lvlib.reading.advice import Doubt
 from lvlib.reading.cells import Entry, Row, quoted
-from lvlib.reading.clocks import Clock, time_entry
+from lvlib.reading.clocks import time_entries
 from lvlib.reading.numbers import decimal_mark, is_missing, read_population
 from lvlib.reading.options import Options, as_list
 from lvlib.reading.records import require_one_record, require_same_record
@@ -18,46 +18,39 @@ from lvlib.reading.table import Table
 from lvlib.reading.times import is_date, read_dates, read_times, unpack_dates
 
 
-class Observed(NamedTuple):
-    """One species' rows, and the time and the count in each."""
-
-    rows: list[Row]
-    times: list[Entry]
-    counts: list[Entry]
-
-
 def make_counts(
-    table: Table,
-    species: dict[str, Series],
-    clocks: dict[str, Clock],
-    options: Options,
-    notes: list[str],
+    table: Table, species: dict[str, Series], options: Options, notes: list[str]
 ) -> Counts:
-    observed = {role: _observed(table, species, clocks, role, notes) for role in species}
+    both = list(species.values())
+    for series in both:
+        series.rows = _observations(table, series, both, notes)
+    time_cells = {series: time_entries(table, series) for series in both}
+    count_cells = {series: _count_entries(table, series) for series in both}
     # Both species' times are read together, so that their dates start from the same day.
-    written = list(dict.fromkeys(entry for each in observed.values() for entry in each.times))
+    written = list(dict.fromkeys(chain(*time_cells.values())))
     times = unpack_dates(written, notes)
     dated = is_date(times[0].cell)
-    numbers = [entry for each in observed.values() for entry in each.counts]
-    numbers = numbers if dated else times + numbers
+    numbers = list(chain([] if dated else times, *count_cells.values()))
     decimal = options.decimal or decimal_mark(numbers, table.data, table.separator, notes)
     values = read_dates(times, options.day_first, notes) if dated else read_times(times, decimal)
     time_of = dict(zip(written, values, strict=True))
 
-    used = [i for role in species for i in (species[role].position, *clocks[role])]
+    used = [i for series in both for i in (series.position, *series.clock)]
     counted: dict[str, dict[float, float]] = {"prey": {}, "predator": {}}
-    for role, (rows, entries, counts) in observed.items():
-        t = [time_of[entry] for entry in entries]
-        require_one_record(table, rows, entries, t, used, options, notes)
+    for role, series in species.items():
+        t = [time_of[entry] for entry in time_cells[series]]
+        require_one_record(table, series, t, used, options, notes)
         if t != sorted(t):
             notes.append("The rows were put in order of time.")
-        population = read_population(counts, decimal, as_list(options.missing), notes)
+        population = read_population(count_cells[series], decimal, as_list(options.missing), notes)
         if all(map(math.isnan, population)):
-            answers = [{role: False}] if len(species) == 2 else []
-            raise Doubt(f"The column {quoted(counts[0].column)} has no counts.", answers)
+            answers = [{role: False}] if len(both) == 2 else []
+            raise Doubt(
+                f"The column {quoted(table.label(series.position))} has no counts.", answers
+            )
         counted[role] = dict(zip(t, population, strict=True))
-    if len(observed) == 2 and options.where is None:
-        require_same_record(table, observed["prey"].rows, observed["predator"].rows)
+    if options.where is None:
+        require_same_record(table, both[0].rows, both[-1].rows)
 
     t = sorted(set(values))
     names = {"prey": "prey", "predator": "predators"} | {x: species[x].name for x in species}
@@ -70,18 +63,18 @@ def make_counts(
     )
 
 
-def _observed(
-    table: Table, species: dict[str, Series], clocks: dict[str, Clock], role: str, notes: list[str]
-) -> Observed:
-    series, clock = species[role], clocks[role]
-    sharing = [species[other].position for other in species if clocks[other] == clock]
+def _observations(table: Table, series: Series, both: list[Series], notes: list[str]) -> list[Row]:
+    sharing = [other.position for other in both if other.clock == series.clock]
     rows = series.rows
-    if len(sharing) < len(species):
+    if len(sharing) < len(both):
         notes.append("Each species has its own column of times, and was kept at those times.")
-    if len(table.times) > len(clock) or len(sharing) < len(species):
+    if len(table.times) > len(series.clock) or len(sharing) < len(both):
         # The columns of one species, or of one run, may end before the others do.
-        rows = [row for row in rows if any(not is_missing(row.at(i)) for i in clock + sharing)]
-    rows = data_rows(table, rows, clock[0], list(dict.fromkeys(sharing)), notes)
-    times = [time_entry(table, clock, row) for row in rows]
+        own = [*series.clock, *sharing]
+        rows = [row for row in rows if any(not is_missing(row.at(i)) for i in own)]
+    return data_rows(table, rows, series.clock[0], list(dict.fromkeys(sharing)), notes)
+
+
+def _count_entries(table: Table, series: Series) -> list[Entry]:
     column = table.label(series.position)
-    return Observed(rows, times, [Entry(x.number, column, x.at(series.position)) for x in rows])
+    return [Entry(row.number, column, row.at(series.position)) for row in series.rows]

@@ -1,24 +1,26 @@
-"""Opening a file, and turning its bytes into text."""
+"""Opening a file, and taking rows of cells from it if it is an .xlsx, .xls, .xlsb or .ods."""
 
-import codecs
 import difflib
+import io
+import pickle
 import re
+import subprocess
+import sys
+import zipfile
+from datetime import date, datetime
 from pathlib import Path
 
-from lvlib.reading.advice import Answer, Doubt
+from lvlib.reading.cells import MAX_CELLS, MAX_ROWS, SAVE_AS, TOO_LONG, Cell, Row, make_row
 
 MAX_BYTES = 5_000_000
-SAVE_AS = "Open it in a spreadsheet and save it as CSV or .xlsx."
 OTHER_FORMATS = {b"%PDF": "a PDF", b"{\\rtf": "rich text (.rtf)"}
-# UTF-32 comes first, because its mark begins with that of UTF-16.
-BYTE_ORDER_MARKS = {
-    codecs.BOM_UTF32_LE: "utf-32",
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
-    codecs.BOM_UTF8: "utf-8-sig",
-}
-CODE_PAGES = [f"cp{number}" for number in (*range(1250, 1259), 874, 932, 949, 950)] + ["gbk"]
+ZIP, OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"  # how such files begin, whatever their names
+MAX_UNPACKED_BYTES = 20_000_000
+DAMAGED = f"The file is damaged, has a password, or is not a workbook. {SAVE_AS}"
+# In an .xlsx, a cell that has a formula and no result. A result of "" is marked t="str".
+NEVER_CALCULATED = re.compile(
+    rb'<c (r="\w+")(?![^<>]*t="str")[^<>]*><f[^<>]*(?:/>|>([^<]*)</f>)(?:<v ?/>|<v></v>)?</c>'
+)
 
 
 def read_bytes(path: Path) -> bytes:
@@ -58,49 +60,58 @@ def _not_found(path: Path) -> str:
     return f"There is no such file in {path.parent.absolute()}. {advice}"
 
 
-def decode(data: bytes, encoding: str | None, notes: list[str]) -> str:
-    marked = (name for mark, name in BYTE_ORDER_MARKS.items() if data.startswith(mark))
-    encoding = encoding or next(marked, None) or _unmarked_encoding(data, notes)
-    answers: list[Answer] = [{"encoding": None}, {"encoding": "cp1252"}]
+def read_workbook(data: bytes) -> dict[str, list[Row]]:
+    """The rows that are not empty, for each sheet."""
+    from lvlib.reading import workbook_process
+
+    if data.startswith(ZIP):
+        data = _with_faults_as_text(data)
+    # -P keeps this folder off the path, where our numbers.py would hide Python's own.
+    command = [sys.executable, "-P", workbook_process.__file__, str(MAX_CELLS)]
+    result = subprocess.run(command, input=data, capture_output=True)
+    if b"ModuleNotFoundError" in result.stderr:
+        raise ValueError(
+            "Workbooks need the package python-calamine. Run start.py again while you are "
+            "online, or save the table as CSV."
+        )
+    if result.returncode:
+        ran_out = re.search(rb"(?i)memory|alloc|too large|exceed", result.stderr)
+        too_large = ran_out or result.returncode == workbook_process.TOO_LARGE
+        raise ValueError(TOO_LONG if too_large else DAMAGED)
+    sheets = {}
+    for name, lines in pickle.loads(result.stdout).items():
+        if len(lines) > MAX_ROWS:
+            raise ValueError(TOO_LONG)
+        rows = [make_row(number, list(map(_cell, line))) for number, line in lines.items()]
+        sheets[name] = [row for row in rows if row.filled]
+    return sheets
+
+
+def _with_faults_as_text(data: bytes) -> bytes:
+    """calamine reads #REF! and formulas with no result as empty, so they would pass for gaps."""
     try:
-        text = data.decode(encoding)
-    except LookupError:
-        raise Doubt(f'There is no encoding "{encoding}".', answers) from None
-    except UnicodeError:
-        raise Doubt(f"The file is not {encoding} text.", answers) from None
-    text = text.lstrip("\ufeff").rstrip("\x00\x1a")
-    if re.search(r"[\x00-\x08]", text):
-        raise ValueError(f"The file is neither text nor a workbook. {SAVE_AS}")
-    if re.match(r'\s*(<[!?a-zA-Z]|\{\s*"|\[\s*[\[{])', text):
-        raise ValueError("The file is HTML, XML or JSON, not a plain table. Get its data as CSV.")
-    return text
+        with zipfile.ZipFile(io.BytesIO(data)) as archive:
+            is_small = sum(each.file_size for each in archive.infolist()) <= MAX_UNPACKED_BYTES
+            members = {name: archive.read(name) for name in archive.namelist() if is_small}
+    except Exception as error:  # a damaged zip file can fail in a great many ways
+        raise ValueError(DAMAGED) from error
+    if not is_small:
+        raise ValueError(
+            f"The workbook unpacks to more than the limit of {MAX_UNPACKED_BYTES // 10**6} MB. "
+            "Save just the sheet that you need, as CSV."
+        )
+    with zipfile.ZipFile(copy := io.BytesIO(), "w") as archive:
+        for name, content in members.items():
+            if re.fullmatch(r"xl/worksheets/.*\.xml", name):
+                content = NEVER_CALCULATED.sub(rb'<c \1 t="str"><v>=\2</v></c>', content)
+                content = re.sub(rb'(<c [^<>]*)t="e"', rb'\1t="str"', content)
+            archive.writestr(name, content)
+    return copy.getvalue()
 
 
-def _unmarked_encoding(data: bytes, notes: list[str]) -> str:
-    # In UTF-16, every digit has a zero byte beside it.
-    even, odd = data[::2].count(0), data[1::2].count(0)
-    if max(even, odd) > len(data) / 4:
-        return "utf-16-be" if even > odd else "utf-16-le"
-    if _decodes(data, "utf-8"):
-        return "utf-8"
-    encoding = "cp1252"
-    # A few accents are too little to detect a code page from, but whole words are enough.
-    if re.search(rb"[\x80-\xff]{3}", data) or not _decodes(data, encoding):
-        from charset_normalizer import from_bytes
-
-        words = b" ".join(line for line in data.splitlines() if not line.isascii())
-        best = from_bytes(words[:10_000], cp_isolation=CODE_PAGES).best()
-        encoding = best.encoding if best else "latin-1"
-    notes.append(
-        f"The file is not UTF-8, so it was read as {encoding}. If names look wrong, pass "
-        'its encoding, such as encoding="cp1250".'
-    )
-    return encoding
-
-
-def _decodes(data: bytes, encoding: str) -> bool:
-    try:
-        data.decode(encoding)
-    except UnicodeError:
-        return False
-    return True
+def _cell(value: object) -> Cell:
+    if isinstance(value, int | float) and not isinstance(value, bool):
+        return float(value)
+    if isinstance(value, date):
+        return datetime.fromisoformat(value.isoformat())
+    return str(value)

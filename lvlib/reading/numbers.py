@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterable
 
 from lvlib.reading.advice import Doubt
-from lvlib.reading.cells import Cell, Entry, Row, as_text, listed, quoted
+from lvlib.reading.cells import Cell, Entry, Row, as_text, in_quotes, quoted
 
 MISSING = {"", "na", "n/a", "n.a.", "#n/a", "<na>", "nan", "null", "none", "nd", "n.d."}
 MISSING |= {"missing", "no data", "?", ".", "-", "--", "–", "—"}
@@ -139,8 +139,8 @@ def _not_counts(faults: dict[str | float, Entry], missing: list[str | float], ro
 
 
 def _note_odd_marks(name: str, values: list[float], gaps: set[Cell], notes: list[str]) -> None:
-    if dashes := sorted(quoted(mark) for mark in gaps & {"-", "--", "–", "—", "none", "None"}):
-        notes.append(f"In {name}, {listed(dashes)} was read as missing, not zero.")
+    if dashes := {"-", "--", "–", "—", "none", "None"} & gaps:
+        notes.append(f"In {name}, {in_quotes(sorted(dashes))} was read as missing, not zero.")
     seen = sorted({value for value in values if not math.isnan(value)})
     if len(seen) > 1 and seen[-1] > 3 * seen[-2] and re.fullmatch(r"9{3,}", as_text(seen[-1])):
         nines = as_text(seen[-1])

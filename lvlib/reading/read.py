@@ -7,18 +7,17 @@ from pathlib import Path
 
 from lvlib.counts import Counts
 from lvlib.reading.advice import Adviser, Doubt, Unfamiliar
-from lvlib.reading.cells import Row, listed, quoted
+from lvlib.reading.cells import Row, in_quotes, listed, quoted
 from lvlib.reading.clocks import choose_clocks
 from lvlib.reading.counting import make_counts
-from lvlib.reading.files import decode, read_bytes
+from lvlib.reading.files import OLD_EXCEL, ZIP, read_bytes, read_workbook
 from lvlib.reading.header import find_table, only_rows, without_settings
 from lvlib.reading.options import Options
 from lvlib.reading.records import keep_where
 from lvlib.reading.shapes import series_if_long, turned_if_wide
 from lvlib.reading.species import Menu, choose_species
 from lvlib.reading.table import Table
-from lvlib.reading.text import split_text
-from lvlib.reading.workbook import OLD_EXCEL, ZIP, read_workbook
+from lvlib.reading.text import decode, split_text
 
 
 def read_counts(
@@ -140,10 +139,11 @@ def _read_table(table: Table, options: Options, notes: list[str]) -> Counts:
     table = keep_where(table, options.where or {}, notes)
     long = series_if_long(table, options, notes)
     species = choose_species(Menu(table, long, options), options, notes)
-    positions = [series.position for series in species.values()]
-    clocks = dict(zip(species, choose_clocks(table, positions, options), strict=True))
-    used = positions + [i for clock in clocks.values() for i in clock]
-    unused = [quoted(name) for i, name in enumerate(table.names) if name and i not in used]
+    used = [series.position for series in species.values()]
+    for series, clock in zip(species.values(), choose_clocks(table, used, options), strict=True):
+        series.clock = clock
+        used += clock
+    unused = [name for i, name in enumerate(table.names) if name and i not in used]
     if unused and not long:
-        notes.append(f"Columns not used: {listed(list(dict.fromkeys(unused)))}.")
-    return make_counts(table, species, clocks, options, notes)
+        notes.append(f"Columns not used: {in_quotes(dict.fromkeys(unused))}.")
+    return make_counts(table, species, options, notes)

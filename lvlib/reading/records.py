@@ -8,10 +8,12 @@ from statistics import median_low
 
 from lvlib.reading import names
 from lvlib.reading.advice import Answer, Doubt
-from lvlib.reading.cells import Cell, Entry, Row, as_text, listed, quoted
+from lvlib.reading.cells import Cell, Row, as_text, as_whole, in_quotes, quoted
+from lvlib.reading.clocks import time_entries
 from lvlib.reading.names import is_only, is_step, role, words
 from lvlib.reading.options import Choice, Options
 from lvlib.reading.rows import choose_rows
+from lvlib.reading.shapes import Series
 from lvlib.reading.table import Table
 
 ALL_ROWS: Answer = {"where": {}}
@@ -32,42 +34,42 @@ def keep_where(table: Table, where: Mapping[Choice, str | float], notes: list[st
 
 def require_one_record(
     table: Table,
-    rows: list[Row],
-    entries: list[Entry],
+    series: Series,
     t: list[float],
     used: list[int],
     options: Options,
     notes: list[str],
 ) -> None:
     """Refuse a species' times `t` if they repeat, or if they come from several runs or sites."""
+    rows = series.rows
     if table.names[0] == "[run number]" and len(set(table.columns[0])) == len(rows) > 1:
         raise ValueError(
             "The table has only the end of each run. In BehaviorSpace, choose to measure at "
             "every step, and run the experiment again."
         )
     free = [i for i in range(len(table.names)) if i not in used]
-    titled = [i for i in free if words(table.names[i]) & names.RECORD]
-    repeats = len(t) - len(set(t))
-    if repeats:
-        for i in titled + [i for i in free if i not in titled]:
-            if _separates(table, i, _groups(rows, t, i), repeats, is_titled=i in titled):
-                raise Doubt(_several(table, i), _answers(table, i, options))
-        raise _repeated(table, entries, t)
+    sites = [i for i in free if words(table.names[i]) & names.RECORD]
+    years = [i for i in free if is_only(table.names[i], names.YEAR)]
+    if repeats := len(t) - len(set(t)):
+        for i in dict.fromkeys(sites + years + free):
+            if _separates(table, i, _groups(rows, t, i), repeats, is_titled=i in sites + years):
+                raise _several(table, i, options)
+        raise _repeated(table, series, t)
     if options.where == {}:
         return  # the student says that all the rows are one record
-    for i in free:
-        if i in titled and not options.where and _overlap(_groups(rows, t, i)):
+    for i in sites:
+        if not options.where and _overlap(_groups(rows, t, i)):
+            doubt = _several(table, i, options)
             if t != sorted(t) or len(rows) < len(table.data):
-                answers = [_answers(table, i, options)[0], ALL_ROWS]
-                raise Doubt(_several(table, i), answers, show=2)
+                raise Doubt(str(doubt), [doubt.answers[0], ALL_ROWS], show=2)
             # A single series in order of time may have visited its plots in turn.
             notes.append(
                 f"The rows were read as one record, though {quoted(table.label(i))} holds "
                 f"{_labels(table, i)}. To choose one, pass where={{{table.choice(i)!r}: ...}}."
             )
-        if is_only(table.names[i], names.YEAR) and _goes_back(rows, t, i):
-            text = f"The times start again each year.\n{_several(table, i)}"
-            raise Doubt(text, _answers(table, i, options))
+    for i in years:
+        if _goes_back(rows, t, i):
+            raise _several(table, i, options, "The times start again each year.")
 
 
 def require_same_record(table: Table, first: list[Row], second: list[Row]) -> None:
@@ -86,7 +88,7 @@ def _goes_back(rows: list[Row], t: list[float], year: int) -> bool:
 
 
 def _key(cell: Cell) -> str:
-    return as_text(cell).casefold().removesuffix(".0")
+    return as_whole(cell).casefold()
 
 
 def _groups(rows: list[Row], t: list[float], i: int) -> list[list[float]]:
@@ -110,8 +112,7 @@ def _separates(
     left = sum(len(times) - len(set(times)) for times in groups)
     if is_titled:
         return left < repeats and median_low(map(len, groups)) >= 2
-    name = table.names[i]
-    if role(name) and not is_only(name, names.YEAR) and not table.holds_words(i):
+    if role(table.names[i]) and not table.holds_words(i):
         return False
     if min(map(len, groups)) < 2 or repeats - left < max(2, rows / 4):
         return False
@@ -121,21 +122,22 @@ def _separates(
 
 
 def _labels(table: Table, i: int) -> str:
-    return listed(list(dict.fromkeys(quoted(row.at(i)) for row in table.data)), most=40)
+    return in_quotes(dict.fromkeys(row.at(i) for row in table.data), most=40)
 
 
-def _several(table: Table, i: int) -> str:
-    name = quoted(table.label(i))
-    return f"The table holds several records. Choose one by {name}, among {_labels(table, i)}."
-
-
-def _answers(table: Table, i: int, options: Options) -> list[Answer]:
-    sizes = Counter(as_text(row.at(i)) for row in table.data)
+def _several(
+    table: Table, i: int, options: Options, problem: str = "The table holds several records."
+) -> Doubt:
+    longest = Counter(as_text(row.at(i)) for row in table.data).most_common(10)
     earlier = options.where or {}
-    return [{"where": {**earlier, table.choice(i): label}} for label, _ in sizes.most_common(10)]
+    return Doubt(
+        f"{problem} Choose one by {quoted(table.label(i))}, among {_labels(table, i)}.",
+        [{"where": {**earlier, table.choice(i): label}} for label, _ in longest],
+    )
 
 
-def _repeated(table: Table, entries: list[Entry], t: list[float]) -> Doubt:
+def _repeated(table: Table, series: Series, t: list[float]) -> Doubt:
+    entries = time_entries(table, series)
     first_row: dict[float, int] = {}
     for entry, time in zip(entries, t, strict=True):
         if first_row.setdefault(time, entry.row) != entry.row:

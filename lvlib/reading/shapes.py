@@ -1,10 +1,11 @@
 """The shape of a table: a column for each species, a row for each (wide), or names (long)."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from lvlib.reading import names
 from lvlib.reading.advice import Doubt, Unfamiliar
-from lvlib.reading.cells import Cell, Row, as_text, is_value, listed, quoted
+from lvlib.reading.cells import Cell, Row, as_text, in_quotes, is_value, quoted
 from lvlib.reading.names import matches, role, roles, words
 from lvlib.reading.options import Options
 from lvlib.reading.table import Table, runs_one_way
@@ -18,6 +19,7 @@ class Series:
     name: str
     position: int  # of the column that holds the counts
     rows: list[Row]
+    clock: Sequence[int] = ()  # the position of its time, or those of the parts of its date
 
 
 def turned_if_wide(rows: list[Row], separator: str) -> Table | None:
@@ -25,14 +27,14 @@ def turned_if_wide(rows: list[Row], separator: str) -> Table | None:
     rows = [row for row in rows if not row.is_comment and len(row.filled) > 1]
     if len(rows) > 1 and role(str(rows[1].at(0))) == "time" and rows[1].values > 2:
         rows = rows[1:]  # R and pandas number the columns of a table that they have turned
-    rows_of_times = (row for row in rows if sum(map(is_value, _as_times(row))) > 1)
+    rows_of_times = (row for row in rows if sum(is_value(without_prefix(x)) for x in row.cells) > 1)
     if (top := next(rows_of_times, None)) is None:
         return None
     below = [row for row in rows if row.number > top.number and row.values]
     width = max((len(row.cells) for row in below), default=0)
     if _has_header(rows, top, width):
         return None
-    heads = _as_times(top)
+    heads = [without_prefix(cell) for cell in top.cells]
     if len(heads) == width - 1 and is_value(heads[0]):
         heads.insert(0, "")  # R gives the column of labels no name
     timed = [i for i, cell in enumerate(heads) if is_value(cell)]
@@ -48,11 +50,6 @@ def turned_if_wide(rows: list[Row], separator: str) -> Table | None:
     turned = [Row(i + 1, [line.at(i) for line in lines]) for i in range(width) if i not in sides]
     time = corner if role(corner) == "time" else "time"
     return Table([time, *labels], [row for row in turned if row.filled], separator)
-
-
-def _as_times(row: Row) -> list[Cell]:
-    """The cells, with "X1900" or "Day 3" written as a number."""
-    return [without_prefix(cell) if isinstance(cell, str) else cell for cell in row.cells]
 
 
 def _has_header(rows: list[Row], top: Row, width: int) -> bool:
@@ -120,6 +117,7 @@ def _species_column(table: Table, options: Options) -> int | None:
     one_count = sum(map(table.could_be_counts, numeric)) == 1
 
     def evidence(i: int) -> tuple[bool, int, bool, bool]:
+        """The signs that column `i` names the species, with the surest first."""
         name, cells = words(table.names[i]), table.columns[i]
         if i in table.times or (i in numeric and name != {"species"}):
             return False, 0, False, False
@@ -144,7 +142,7 @@ def _count_column(table: Table, species: int, options: Options) -> int:
     if len(found) == 1:
         return found[0]
     found.sort(key=lambda i: -len(table.columns[i]))  # one with gaps may lack a species
-    likely = listed([quoted(table.label(i)) for i in found]) or "none of them"
+    likely = in_quotes(map(table.label, found)) or "none of them"
     kind = Doubt if table.times else Unfamiliar
     raise kind(
         f"The species are named in {quoted(table.label(species))}, but it is not clear which "

@@ -1,14 +1,18 @@
 """Choosing the prey and the predators, among a table's columns or the names in a long table."""
 
-from collections.abc import Sequence
 from itertools import product
 
 from lvlib.reading.advice import Answer, Doubt, Unfamiliar
-from lvlib.reading.cells import listed, quoted
+from lvlib.reading.cells import in_quotes, listed, quoted
 from lvlib.reading.names import is_plainer, matches, role
-from lvlib.reading.options import Choice, Options, as_list
+from lvlib.reading.options import Choice, Options
 from lvlib.reading.shapes import Series
 from lvlib.reading.table import Table
+
+YOUR_CHOICE = (
+    "Pass your own choice. Of two competitors, either can be the prey. For one that was not "
+    "counted, pass False."
+)
 
 
 class Menu:
@@ -20,7 +24,7 @@ class Menu:
         self.series = long or columns
         self.names = dict(enumerate(each.name for each in self.series))
         if not long:
-            self.times = [table.find("time", x) for x in as_list(options.time) if x is not None]
+            self.times = table.find_times(options)
             self.names = {i: table.names[i] for i in self.names if not self.objection(i)}
 
     def objection(self, i: int) -> str | None:
@@ -36,7 +40,7 @@ class Menu:
     def offer(self) -> str:
         if not self.is_long:
             return self.table.offer()
-        return f"The species are {listed([quoted(x) for x in self.names.values()], most=40)}."
+        return f"The species are {in_quotes(self.names.values(), most=40)}."
 
     def choice(self, i: int) -> Choice:
         return self.names[i] if self.is_long else self.table.choice(i)
@@ -87,7 +91,7 @@ def choose_species(menu: Menu, options: Options, notes: list[str]) -> dict[str, 
         raise _cannot_tell(menu, fits)
     chosen = {wanted: menu.series[found[0]] for wanted, found in fits.items()}
     if menu.is_long and (others := [x.name for x in menu.series if x not in chosen.values()]):
-        notes.append(f"Species not used: {listed([quoted(name) for name in others])}.")
+        notes.append(f"Species not used: {in_quotes(others)}.")
     return chosen
 
 
@@ -111,22 +115,15 @@ def _settled(fits: dict[str, list[int]]) -> list[int]:
 def _cannot_tell(menu: Menu, fits: dict[str, list[int]]) -> Doubt:
     thing = "species" if menu.is_long else "column"
     lines = [
-        f"More than one {thing} could be the {wanted}: "
-        f"{listed([quoted(menu.names[i]) for i in found])}."
+        f"More than one {thing} could be the {wanted}: {in_quotes(menu.names[i] for i in found)}."
         for wanted, found in fits.items()
         if len(found) > 1
     ]
-    if lacking := [wanted for wanted in fits if not fits[wanted]]:
-        cause = "The names do not say" if any(menu.table.names) else "There is no header row to say"
-        which = "species is" if menu.is_long else "column holds"
-        lines.append(f"{cause} which {which} the {listed(lacking)}.")
-    lines.append(menu.offer())
+    lacking = [wanted for wanted in fits if not fits[wanted]]
     if not lacking:
-        return Doubt("\n".join(lines), _guesses(menu, fits), show=2)
-    lines.append(
-        "Pass your own choice. Of two competitors, either can be the prey. For one "
-        "that was not counted, pass False."
-    )
+        return Doubt("\n".join([*lines, menu.offer()]), _guesses(menu, fits), show=2)
+    which = "species is" if menu.is_long else "column holds"
+    lines += [menu.table.does_not_say(f"{which} the {listed(lacking)}"), menu.offer(), YOUR_CHOICE]
     return Unfamiliar("\n".join(lines), _guesses(menu, fits), show=2)
 
 
@@ -137,7 +134,7 @@ def _guesses(menu: Menu, fits: dict[str, list[int]]) -> list[Answer]:
     # None stands for "not counted". It is never guessed where two series could fill two roles.
     if len(fits) == 2 and len(spare) < 2:
         spare.append(None)
-    candidates: list[Sequence[int | None]] = [fits[wanted][:10] or spare for wanted in open_roles]
+    candidates = [fits[wanted][:10] or spare for wanted in open_roles]
     # Where sites stand side by side, the first prey goes with the first predator, and so on.
     guesses = dict.fromkeys([*zip(*candidates, strict=False), *product(*candidates)])
     answers: list[Answer] = []

@@ -7,9 +7,10 @@ from itertools import pairwise
 
 from lvlib.reading import names
 from lvlib.reading.advice import Doubt, Unfamiliar
-from lvlib.reading.cells import Cell, Row, listed, quoted
+from lvlib.reading.cells import Cell, Row, as_whole, listed, quoted
 from lvlib.reading.names import is_step, matches, role, time_words, words
 from lvlib.reading.numbers import is_missing, to_number
+from lvlib.reading.options import Options, as_list
 from lvlib.reading.times import is_date, is_season
 
 ROW_NUMBER_NAMES = {"", "X", "...1", "Unnamed: 0", "rownames", "index"}
@@ -60,6 +61,9 @@ class Table:
         text = f"There is no column {asked} for {option}.\n{self.offer()}"
         raise Unfamiliar(text, [{option: None}])
 
+    def find_times(self, options: Options) -> list[int]:
+        return [self.find("time", choice) for choice in as_list(options.time) if choice is not None]
+
     def offer(self) -> str:
         first = self.rows[0]
         columns = [
@@ -69,6 +73,10 @@ class Table:
         ]
         return f"Counting from 0, the columns are {listed(columns, most=40)}."
 
+    def does_not_say(self, what: str) -> str:
+        cause = "The names do not say" if any(self.names) else "There is no header row to say"
+        return f"{cause} which {what}."
+
     def holds_words(self, i: int) -> bool:
         """Whether column `i` holds words and nothing else, as a column of species' names does."""
         cells = self.columns[i]
@@ -77,7 +85,7 @@ class Table:
     def holds_row_numbers(self, i: int) -> bool:
         if i > 0 or not any(self.names) or self.names[0] not in ROW_NUMBER_NAMES:
             return False
-        texts = [str(cell).removesuffix(".0") for cell in self.columns[0]]
+        texts = [as_whole(cell) for cell in self.columns[0]]
         if not texts or not all(text.isdecimal() for text in texts):
             return False
         # A column with no name may be what is left of the numbers, after rows were taken out.
@@ -109,7 +117,7 @@ class Table:
             return role(name) == "time" or (is_owned and i in self.rising)
 
         named = [i for i, name in enumerate(self.names) if is_time(i, name)]
-        steps = [i for i, name in enumerate(self.names) if is_step(name)]
+        steps = [i for i, x in enumerate(self.names) if is_step(x) and not self.holds_words(i)]
         return [i for i in named if not self.holds_settings(i)] or steps
 
     @cached_property

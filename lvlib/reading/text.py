@@ -1,17 +1,70 @@
-"""Splitting text into rows of cells."""
+"""Turning a file's bytes into text, and splitting that into rows of cells."""
 
+import codecs
+import contextlib
 import csv
 import re
 from dataclasses import replace
 
-from lvlib.reading.cells import COMMENT_MARK, MAX_CELLS, MAX_ROWS, TOO_LONG, Row, make_row
+from lvlib.reading.advice import Answer, Doubt
+from lvlib.reading.cells import COMMENT_MARK, MAX_CELLS, MAX_ROWS, SAVE_AS, TOO_LONG, Row, make_row
 
+# UTF-32 comes first, because its mark begins with that of UTF-16.
+BYTE_ORDER_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+    codecs.BOM_UTF8: "utf-8-sig",
+}
+CODE_PAGES = [f"cp{number}" for number in (*range(1250, 1259), 874, 932, 949, 950)] + ["gbk"]
 # Commas and spaces come last, because they also turn up inside numbers.
 SEPARATORS = "\t;|, "
 # Between spaces, a cell is a quotation, or a word with any (unit) or time of day after it.
 SPACED_CELL = re.compile(
     r'"([^"]*)"|([^ \t]+(?: +[(\[][^()\[\]]{0,60}[)\]]| \d\d?:\d\d[^ \t]*(?: [AP]M)?)?)'
 )
+
+
+def decode(data: bytes, encoding: str | None, notes: list[str]) -> str:
+    marked = (name for mark, name in BYTE_ORDER_MARKS.items() if data.startswith(mark))
+    encoding = encoding or next(marked, None) or _unmarked_encoding(data, notes)
+    answers: list[Answer] = [{"encoding": None}, {"encoding": "cp1252"}]
+    try:
+        text = data.decode(encoding)
+    except LookupError:
+        raise Doubt(f'There is no encoding "{encoding}".', answers) from None
+    except UnicodeError:
+        raise Doubt(f"The file is not {encoding} text.", answers) from None
+    text = text.lstrip("\ufeff").rstrip("\x00\x1a")
+    if re.search(r"[\x00-\x08]", text):
+        raise ValueError(f"The file is neither text nor a workbook. {SAVE_AS}")
+    if re.match(r'\s*(<[!?a-zA-Z]|\{\s*"|\[\s*[\[{])', text):
+        raise ValueError("The file is HTML, XML or JSON, not a plain table. Get its data as CSV.")
+    return text
+
+
+def _unmarked_encoding(data: bytes, notes: list[str]) -> str:
+    # In UTF-16, every digit has a zero byte beside it.
+    even, odd = data[::2].count(0), data[1::2].count(0)
+    if max(even, odd) > len(data) / 4:
+        return "utf-16-be" if even > odd else "utf-16-le"
+    with contextlib.suppress(UnicodeError):
+        data.decode("utf-8")
+        return "utf-8"
+    encoding = "cp1252"
+    # A few accents are too little to detect a code page from, but whole words are enough.
+    if re.search(rb"[\x80-\xff]{3}", data) or "\ufffd" in data.decode(encoding, "replace"):
+        from charset_normalizer import from_bytes
+
+        words = b" ".join(line for line in data.splitlines() if not line.isascii())
+        best = from_bytes(words[:10_000], cp_isolation=CODE_PAGES).best()
+        encoding = best.encoding if best else "latin-1"
+    notes.append(
+        f"The file is not UTF-8, so it was read as {encoding}. If names look wrong, pass "
+        'its encoding, such as encoding="cp1250".'
+    )
+    return encoding
 
 
 def split_text(text: str) -> tuple[list[Row], str]:

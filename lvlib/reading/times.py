@@ -49,14 +49,14 @@ def unpack_dates(entries: list[Entry], notes: list[str]) -> list[Entry]:
         notes.append(f"Each season became its first year: {quoted(texts[0])} is {texts[0][:4]}.")
         texts = [text[:4] for text in texts]
     elif len({text.rstrip("0123456789.") for text in texts}) == 1 and TIME_PREFIX.match(texts[0]):
-        texts = [without_prefix(text) for text in texts]
+        texts = [str(without_prefix(text)) for text in texts]
     else:
         return entries
     return [entry._replace(cell=text) for entry, text in zip(entries, texts, strict=True)]
 
 
-def without_prefix(text: str) -> str:
-    return TIME_PREFIX.sub("", text)
+def without_prefix(cell: Cell) -> Cell:
+    return TIME_PREFIX.sub("", cell) if isinstance(cell, str) else cell
 
 
 def is_season(cell: Cell) -> bool:
