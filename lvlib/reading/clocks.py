@@ -37,7 +37,9 @@ def choose_clocks(table: Table, counts: list[int], options: Options) -> list[Clo
             raise _cannot_tell(table, named, counts)
         return [asked for _ in counts]
     rivals = [i for i in named if i not in calendar and i in table.rising] if calendar else []
-    if calendar and not rivals:
+    # The only column that is named as a time needs no month, if it tells all the rows apart.
+    is_enough = [len(set(table.columns[i])) for i in table.times] == [len(table.data)]
+    if calendar and not rivals and not is_enough:
         return [calendar for _ in counts]
     if len({tuple(table.columns[i]) for i in named}) == 1:
         return [named[:1] for _ in counts]
@@ -65,7 +67,7 @@ def _calendar(table: Table) -> Clock:
     clock: Clock = []
     for unit, form in CALENDAR:
         found = [i for i, name in enumerate(table.names) if is_only(name, unit)]
-        if len(found) != 1:
+        if len(found) != 1 or words(table.names[found[0]]) & {"study", "elapsed", "julian"}:
             break
         texts = [as_whole(row.at(found[0])) for row in table.data]
         # A few slips are refused later, each with its row.

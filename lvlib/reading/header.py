@@ -6,7 +6,7 @@ from statistics import mode
 
 from lvlib.reading.advice import Doubt, Unfamiliar
 from lvlib.reading.cells import Row, is_value, note_left_out
-from lvlib.reading.names import is_step, role, roles
+from lvlib.reading.names import STEP, is_only, role, roles
 from lvlib.reading.numbers import is_missing
 from lvlib.reading.table import Table
 from lvlib.reading.times import is_date
@@ -92,7 +92,7 @@ def without_settings(rows: list[Row], notes: list[str]) -> list[Row]:
 
 def _names_a_time(header: Row) -> bool:
     names = [str(cell) for cell in header.filled]
-    has_time = any(role(name) == "time" or is_step(name) for name in names)
+    has_time = any(role(name) == "time" or is_only(name, STEP) for name in names)
     return len(names) > 1 and (has_time or _is_plot(names) or names[0] == "[all run data]")
 
 
@@ -177,5 +177,8 @@ def _has_row_names(names: list[str], body: list[Row]) -> bool:
     time = next((i for i, name in enumerate(names) if role(name) == "time"), 0)
     is_numbered = all(row.at(0) == str(i) for i, row in enumerate(data, start=1))
     is_dated = time > 0 and all(is_date(row.at(0)) for row in data)
-    times = [str(row.at(time + 1)).split(".")[0] for row in data]
-    return (is_numbered or is_dated) and times == sorted(times, key=lambda text: (len(text), text))
+    texts = [str(row.at(time + 1)).split(".")[0] for row in data]
+    times = [(len(text), text) for text in texts]
+    # In a long table, the times start again for each species.
+    rises = all(later >= earlier or later == times[0] for earlier, later in pairwise(times))
+    return (is_numbered or is_dated) and rises

@@ -18,7 +18,7 @@ BESIDE_TIME = _words("""in of the elapsed sample sampling survey census observat
 # These are the time only in a table that has no better word for it.
 STEP = _words("step tick timestep iteration winter season doy yday")
 YEAR = _words("year yr jahr annee ano anno jaar")
-MONTH = _words("month monat mois mes maand")
+MONTH = _words("month mon mo monat mois mes maand")
 DAY = _words("day tag jour dia dag")
 PREY = _words("prey proie beute presa prooi")
 PREDATOR = _words("predator predateur rauber raeuber depredador predador predatore")
@@ -94,12 +94,8 @@ def _before_unit(name: str) -> frozenset[str]:
 
 
 def is_only(name: str, kind: set[str]) -> bool:
-    """Whether the name has words, and all of them are of this kind."""
-    return bool(words(name)) and words(name) <= kind
-
-
-def is_step(name: str) -> bool:
-    return bool(words(name) & STEP) and words(name) <= STEP | BESIDE_TIME
+    """Whether the name is of this kind of time and no more, as "survey year" is of YEAR."""
+    return bool(words(name) & kind) and words(name) <= kind | BESIDE_TIME
 
 
 def is_plainer(name: str, other: str) -> bool:

@@ -10,7 +10,7 @@ from lvlib.reading import names
 from lvlib.reading.advice import Answer, Doubt
 from lvlib.reading.cells import Cell, Row, as_text, as_whole, in_quotes, quoted
 from lvlib.reading.clocks import time_entries
-from lvlib.reading.names import is_only, is_step, role, words
+from lvlib.reading.names import STEP, is_only, role, words
 from lvlib.reading.options import Choice, Options
 from lvlib.reading.rows import choose_rows
 from lvlib.reading.shapes import Series
@@ -151,5 +151,5 @@ def _repeated(table: Table, series: Series, t: list[float]) -> Doubt:
     return Doubt(
         f"{problem} Correct the time if it is a slip, or add a column such as "
         '"site" if the two rows are from different records.',
-        [{"time": table.choice(i)} for i, name in enumerate(table.names) if is_step(name)],
+        [{"time": table.choice(i)} for i, name in enumerate(table.names) if is_only(name, STEP)],
     )

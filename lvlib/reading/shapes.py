@@ -65,7 +65,7 @@ def _label(row: Row, sides: dict[int, str]) -> str:
     """What a row is called. A number is a part of that only if it tells runs or sites apart."""
     parts = []
     for i, heading in sides.items():
-        if not is_value(row.at(i)):
+        if not is_value(without_prefix(row.at(i))):
             parts.append(str(row.at(i)))
         elif words(heading) & names.RECORD:
             parts.append(f"{heading} {as_text(row.at(i))}")
@@ -90,6 +90,11 @@ def series_if_long(table: Table, options: Options, notes: list[str]) -> list[Ser
             text = "count is for a table with a column of species' names, and this has none."
             raise Doubt(text, [{"count": None}])
         return None
+    if not table.times and len(set(table.columns[column])) == len(table.data):
+        raise Unfamiliar(
+            "Each species has only one row. If the times run along the top, write them there "
+            "as plain numbers, such as 1900, or as dates."
+        )
     position = _count_column(table, column, options)
     series: dict[object, Series] = {}
     for row in [row for row in table.rows if row.values]:

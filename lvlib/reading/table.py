@@ -8,7 +8,7 @@ from itertools import pairwise
 from lvlib.reading import names
 from lvlib.reading.advice import Doubt, Unfamiliar
 from lvlib.reading.cells import Cell, Row, as_whole, listed, quoted
-from lvlib.reading.names import is_step, matches, role, time_words, words
+from lvlib.reading.names import STEP, is_only, matches, role, roles, time_words, words
 from lvlib.reading.numbers import is_missing, to_number
 from lvlib.reading.options import Options, as_list
 from lvlib.reading.times import is_date, is_season
@@ -109,15 +109,17 @@ class Table:
     @cached_property
     def times(self) -> list[int]:
         """The columns that are named as times. "time_hare" is one if there is also a "hare"."""
-        others = [words(name) for name in self.names if not time_words(name)]
+        numeric = [name for i, name in enumerate(self.names) if not self.holds_words(i)]
+        others = [name for name in numeric if not time_words(name)]
 
         def is_time(i: int, name: str) -> bool:
             owner = {word for word in whose(name) if not word.isdigit()}
-            is_owned = bool(time_words(name)) and any(owner <= other for other in others)
-            return role(name) == "time" or (is_owned and i in self.rising)
+            has_owner = role(name) in roles(others) or any(owner <= words(x) for x in others)
+            return role(name) == "time" or bool(time_words(name) and has_owner and i in self.rising)
 
         named = [i for i, name in enumerate(self.names) if is_time(i, name)]
-        steps = [i for i, x in enumerate(self.names) if is_step(x) and not self.holds_words(i)]
+        steps = [i for i, name in enumerate(self.names) if is_only(name, STEP)]
+        steps = [i for i in steps if not self.holds_words(i)]
         return [i for i in named if not self.holds_settings(i)] or steps
 
     @cached_property

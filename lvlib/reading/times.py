@@ -12,7 +12,7 @@ MONTHS = """january february march april may june july august september october 
 CLOCK = re.compile(r",? (\d\d?):(\d\d)(?::(\d\d)(?:\.\d+)?)? ?([ap]m)?$")
 YEAR_LAST = re.compile(r"(\d\d?)([./-]) ?(\d\d?)\2 ?(\d{4}|\d\d)\b")
 # What may stand before a time: "Day 3", or the X that R puts before a number in a header.
-TIME_PREFIX = re.compile(r"^(x|t|time|year|yr|month|week|wk|day|hour)[ ._=]*(?=\d)", re.I)
+TIME_PREFIX = re.compile(r"^([xtydw]|time|year|yr|month|week|wk|day|hour)[ ._=]*(?=\d)", re.I)
 # Forms that are also numbers. They count as dates only if the whole column has the same one.
 YEAR, MONTH = r"(?:18|19|20)\d\d", r"(?:0[1-9]|1[0-2])"
 PACKED = [rf"({YEAR})({MONTH})([0-3]\d)", rf"({YEAR})\.?({MONTH})", rf"({MONTH})\.({YEAR})"]

@@ -47,6 +47,10 @@ SAME_RECORD = {
     "wide, from R": "species,X1900,X1901,X1902\n" + WIDE,
     "wide, among spaces": "1900 1901 1902\n" + WIDE.replace(",", " "),
     "wide, with totals": "year,1900,1901,1902,Total\nhare,30,47.5,70,147.5\nlynx,4,6,9.5,19.5\n",
+    "wide, with a letter": "species,y1900,y1901,y1902\n" + WIDE,
+    "long, from write.table": "year name n\n1 1900 hare 30\n2 1901 hare 47.5\n3 1902 hare 70\n"
+    "4 1900 lynx 4\n5 1901 lynx 6\n6 1902 lynx 9.5\n",
+    "one month in each year": "yr,mo,hare,lynx\n1900,2,30,4\n1901,3,47.5,6\n1902,2,70,9.5\n",
     "wide, labels last": "1900,1901,1902,species\n30,47.5,70,hare\n4,6,9.5,lynx\n",
     "wide, turned by pandas": ",0,1,2\nyear,1900,1901,1902\n" + WIDE,
     "wide, turned by R": ",V1,V2,V3\nyear,1900,1901,1902\n" + WIDE,
@@ -77,6 +81,7 @@ def test_each_species_keeps_its_own_times(options):
         "Hare,,,Lynx,\nyear,pelts,,year,pelts\n0,5,,1,7\n1,6,,2,8\n,,,3,9\n",
         "hare,t,lynx,t\n5,0,7,1\n6,1,8,2\n,,9,3\n",
         "t_lynx,t_hare,hare,lynx\n1,0,5,7\n2,1,6,8\n3,,,9\n",
+        "t_prey,prey,t_pred,predator\n0,5,1,7\n1,6,2,8\n,,3,9\n",
         "time,hare,time.1,lynx\n0,5,1,7\n1,6,2,8\nNA,NA,3,9\n",
         "date,hare,date,lynx\n2024-01-01,5,2024-01-02,7\n2024-01-02,6,2024-01-03,8\n,,2024-01-04,9",
         "t,species,n\n0,hare,5\n1,hare,6\n1,lynx,7\n2,lynx,8\n3,lynx,9\n",
@@ -121,6 +126,8 @@ def test_a_table_with_no_time_is_told_to_add_one(tmp_path, above):
     ("text", "t"),
     [
         ("Year,Month,hare,lynx\n2023,Dec,1,2\n2024,January,3,4\n", [0, 31]),
+        ("sample_year,sample_month,hare,lynx\n2023,12,1,2\n2024,1,3,4\n", [0, 31]),
+        ("yr,mo,hare,lynx\n2024,1,1,2\n2024,2,3,4\n", [0, 31]),
         ("day,month,year,hare,lynx\n28,2,2024,1,2\n1,3,2024,3,4\n", [0, 2]),
         ("date,time,hare,lynx\n2024-01-01,09:00,1,2\n2024-01-01,15:00,3,4\n", [0, 0.25]),
     ],
@@ -162,3 +169,13 @@ def test_the_ends_of_runs_are_not_a_record(tmp_path):
 def test_a_title_with_two_years_is_not_a_wide_table(tmp_path):
     text = "Period,1900,1902\nsite,year,hare,lynx\nFox Creek,1900,30,4\n"
     assert_record(read(tmp_path, text), ([1900], [30], [4]))
+
+
+def test_numbered_names_above_numbered_weeks_are_not_a_wide_table(tmp_path):
+    text = "week,x1,x2\nWeek 1,30,4\nWeek 2,47,6\n"
+    assert_record(read(tmp_path, text, prey="x1", predator="x2"), ([1, 2], [30, 47], [4, 6]))
+
+
+def test_a_wide_table_with_odd_times_is_not_advised_to_be_long(tmp_path):
+    message = refusal(tmp_path, "species,1900 [a],1901 [b],1902 [c]\n" + WIDE)
+    assert "along the top" in message and "lv.read_counts" not in message
