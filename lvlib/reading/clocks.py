@@ -117,9 +117,9 @@ def _has_second_time(table: Table, time: int, named: list[int], counts: list[int
     first, second = (as_numbers(table.columns[i]) for i in before)
     if not first or not second or first == second:
         return False
-    # Times that never meet, or that span five times as much, are the same moments in other units.
-    shorter, longer = sorted(max(times) - min(times) for times in (first, second))
-    return min(first) <= max(second) and min(second) <= max(first) and longer < 5 * shorter
+    # Numbers over five times as large are the same moments in other units, as hours are to days.
+    smaller, larger = sorted([max(first), max(second)])
+    return len(first) != len(second) or larger < 5 * smaller
 
 
 def _own_time(table: Table, times: list[int], position: int) -> int:

@@ -117,6 +117,11 @@ CASES = {
         {"time": 0},
         [([0, 1, 2], [5, 6, np.nan], [np.nan, 7, 8])],
     ),
+    "predators counted later": (
+        "day,hare,time,lynx\n1,5,4,7\n2,6,5,8\n",
+        {"time": 0},
+        [([1, 2, 4, 5], [5, 6, np.nan, np.nan], [np.nan, np.nan, 7, 8])],
+    ),
     "day or month": (
         "date,hare,lynx\n01/02/2024,1,2\n01/03/2024,3,4\n",
         {},
