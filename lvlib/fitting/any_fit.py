@@ -5,29 +5,32 @@ import functools
 import numpy as np
 
 from lvlib.fitting import notes
-from lvlib.fitting.any_guesses import first_guess, guesses
-from lvlib.fitting.any_misfit import FINE, HOPELESS, Misfit, Problem
+from lvlib.fitting.any_guesses import first_guess, guesses, shrink_units
+from lvlib.fitting.any_misfit import FINE, Misfit, Problem
+from lvlib.fitting.downhill import HOPELESS, in_rows
 from lvlib.fitting.intervals import Spread
 from lvlib.fitting.result import Fit, label
 from lvlib.numerics.any_solver import Effort
 from lvlib.numerics.inputs import Array
-from lvlib.numerics.progress import progress_bar
+from lvlib.numerics.progress import work_bar
 
 WORK = 1_200_000  # evaluations of the model, after which no further guess is tried
+
+Values = dict[str, float]  # of the unknowns, by name
 
 
 def fit_any(problem: Problem) -> Fit:
     """The fit that begins from the values in `problem.model`."""
-    with progress_bar("Fitting") as bar, np.errstate(all="ignore"):
-        misfit = Misfit(problem, lambda spent: bar.update(spent / (spent + WORK / 2) - bar.n))
+    with work_bar("Fitting", usual=WORK / 2) as report, np.errstate(all="ignore"):
+        misfit = Misfit(problem, report)
         _require_enough(misfit)
-        best, *rivals = _search(misfit)
-        best, residuals = _finish(misfit, best)
-        spread = Spread(misfit, best, residuals)
+        best, *rivals = _search(misfit, first_guess(misfit))
+        guess, residuals = _finish(misfit, misfit.guess_from(best))
+        spread = Spread(misfit, guess, residuals)
         cautions = _cautions(misfit, spread, rivals)
 
-    model, start = misfit.model_and_start(best)
-    rows = misfit.in_rows(residuals)
+    model, start = misfit.model_and_start(guess)
+    rows = in_rows(residuals, misfit.observed)
     columns = notes.names_in(problem.counts, model)
     return Fit(
         model=model,
@@ -41,6 +44,7 @@ def fit_any(problem: Problem) -> Fit:
         settled=spread.is_settled(),
         notes=(
             *notes.on_residuals(columns, misfit.observed, rows),
+            *notes.on_noise(columns, rows, problem.scale),
             *cautions,
             *notes.on_counts(columns, misfit.counts, problem.scale),
         ),
@@ -62,9 +66,8 @@ def _require_enough(misfit: Misfit) -> None:
         )
 
 
-def _search(misfit: Misfit) -> list[Array]:
+def _search(misfit: Misfit, first: Array) -> list[Values]:
     """Where the searches ended, the best first. They go on until enough of them agree."""
-    first = first_guess(misfit)
     ends: list[tuple[float, Array]] = []
     for guess in guesses(misfit, first):
         end = misfit.descend(misfit.residuals, guess, steps=30)
@@ -76,12 +79,15 @@ def _search(misfit: Misfit) -> list[Array]:
             break
     if least >= HOPELESS**2:
         _explain_failure(misfit, first)
-    return [end for _, end in ends]
+    found = [misfit.values(end) for _, end in ends]
+    if shrink_units(misfit, found[0]) > 100:  # that search was too coarse, so go on from its best
+        return _search(misfit, misfit.guess_from(found[0])) + found
+    return found
 
 
 def _agreement_needed(misfit: Misfit, best: Array) -> int:
     """It takes more searches to convince when the best has the marks of a false minimum."""
-    rows = misfit.in_rows(misfit.residuals(best))
+    rows = in_rows(misfit.residuals(best), misfit.observed)
     if notes.is_poor(misfit.observed, rows):
         return 8
     return 5 if notes.has_pattern(rows) or misfit.changed_sign(best) else 2
@@ -118,7 +124,7 @@ def _finish(misfit: Misfit, guess: Array) -> tuple[Array, Array]:
     return guess, residuals
 
 
-def _cautions(misfit: Misfit, spread: Spread, rivals: list[Array]) -> list[str]:
+def _cautions(misfit: Misfit, spread: Spread, rivals: list[Values]) -> list[str]:
     """What the search, and the shape of the valley that it ended in, give cause to say."""
     problem, said = misfit.problem, []
     labels = [label(name, problem.model) for name in misfit.names]
@@ -133,17 +139,21 @@ def _cautions(misfit: Misfit, spread: Spread, rivals: list[Array]) -> list[str]:
             f"The record cannot tell {notes.listed(labels[i] for i in tangled)} apart: a change "
             "in one can be made up for by the rest. Give any that you know with fixed= or start=."
         )
-    if vague := [labels[i] for i in spread.vague() if i not in tangled]:
+    idle = np.flatnonzero(spread.effects == 0).tolist()
+    if idle:
         said.append(
-            f"The record does not fix {notes.listed(vague)} to within a factor of ten. "
-            "A longer record, or one with less noise, might help."
+            f"A small change in {notes.listed((labels[i] for i in idle), 'or')} makes no "
+            "difference to the fit, so the estimate means little. It may be too large or too small "
+            "to matter, or the model may not use it at these times and populations."
         )
+    said += notes.on_vague([labels[i] for i in spread.vague() if i not in tangled + idle])
 
     as_good = spread.residuals @ spread.residuals + spread.reach**2
     for rival in rivals:
-        far = np.flatnonzero(np.abs(rival - spread.best) > 2 * spread.margins + 0.1)
-        if len(far) and not tangled and misfit.sum_of_squares(rival) < as_good:
-            value = misfit.values(rival)[misfit.names[far[0]]]
+        guess = misfit.guess_from(rival)
+        far = np.flatnonzero(np.abs(guess - spread.best) > 2 * spread.margins + 0.1)
+        if len(far) and not tangled and misfit.sum_of_squares(guess) < as_good:
+            value = rival[misfit.names[far[0]]]
             said.append(
                 f"Other values, with {labels[far[0]]} = {value:.3g}, fit about as well. "
                 "The intervals do not allow for them."
@@ -157,6 +167,6 @@ def _cautions(misfit: Misfit, spread: Spread, rivals: list[Array]) -> list[str]:
     if problem.start_time and problem.model.depends_on_time:
         said.append(
             f"The model's t is 0 at the start, which is {problem.start_time:.10g} in the record. "
-            "Use start_time= to begin earlier."
+            f"Where your equations mean a time in the record, use t + {problem.start_time:.10g}."
         )
     return said

@@ -6,7 +6,8 @@ from collections.abc import Iterator
 import numpy as np
 from scipy.integrate import cumulative_trapezoid
 
-from lvlib.fitting.any_misfit import HOPELESS, Misfit
+from lvlib.fitting.any_misfit import Misfit
+from lvlib.fitting.downhill import HOPELESS
 from lvlib.fitting.result import STARTS
 from lvlib.numerics.inputs import Array
 
@@ -19,24 +20,42 @@ def first_guess(misfit: Misfit) -> Array:
 
     for name, row in zip(STARTS, misfit.counts, strict=True):
         if name in misfit.names and not (row > 0).any():  # never seen, so try it at every size
-            sizes = misfit.largest * np.logspace(-6, 6, 49)
-            scores = [misfit.sum_of_squares(misfit.guess_from(values | {name: s})) for s in sizes]
-            values[name] = sizes[np.argmin(scores)]
+            values[name] = _best_of(misfit, values, name, misfit.largest * np.logspace(-6, 6, 49))
     for name in misfit.names:
-        if values[name] == 0:
-            misfit.units[name] = _small_change(misfit, values, name)
+        if values[name] == 0:  # which gives no hint of its size
+            misfit.units[name] = _small_change(misfit, values, name, np.logspace(-12, 6, 19)) or 1
             values[name] = misfit.units[name] / 10
     return misfit.guess_from(values)
 
 
-def _small_change(misfit: Misfit, values: dict[str, float], name: str) -> float:
-    """A guess of zero gives no hint of a parameter's size, so find one that moves the curves."""
+def shrink_units(misfit: Misfit, values: dict[str, float]) -> float:
+    """Give a finer unit to each parameter that needs one at `values`, and say how much finer.
+
+    The units come from the first guess. If that was far too large, a nudge is no longer small.
+    """
+    before = dict(misfit.units)
+    for name, unit in before.items():
+        if name in values and abs(values[name]) < unit:
+            change = _small_change(misfit, values, name, unit * np.logspace(-12, -1, 12))
+            if change:
+                misfit.units[name] = max(change, abs(values[name]) / 10)
+    return max((unit / misfit.units[name] for name, unit in before.items()), default=1)
+
+
+def _small_change(misfit: Misfit, values: dict[str, float], name: str, sizes: Array) -> float:
+    """The first of `sizes` that moves the curves when it is added to a parameter, or else 0."""
     before = misfit.residuals(misfit.guess_from(values))
-    for size in np.logspace(-12, 6, 19):
-        after = misfit.residuals(misfit.guess_from(values | {name: size}))
+    for size in sizes:
+        after = misfit.residuals(misfit.guess_from(values | {name: values[name] + size}))
         if np.abs(after - before).max() > 0.02:
             return float(size)
-    return 1.0
+    return 0.0
+
+
+def _best_of(misfit: Misfit, values: dict[str, float], name: str, options: Array) -> float:
+    """The option for one unknown that fits best, while the others keep their `values`."""
+    tried = [misfit.guess_from(values | {name: option}) for option in options]
+    return float(options[np.argmin([misfit.sum_of_squares(guess) for guess in tried])])
 
 
 def guesses(misfit: Misfit, first: Array) -> Iterator[Array]:
@@ -72,14 +91,11 @@ def _lengthening(misfit: Misfit, guess: Array) -> Array:
 
 
 def _resized(misfit: Misfit, guess: Array) -> Array:
-    """Try each parameter in turn from a thousand times smaller to a thousand times larger."""
+    """Try each parameter in turn from a million times smaller to a million times larger."""
     values = misfit.values(guess)
     for name in misfit.names:
         if name not in STARTS:
-            options = [values | {name: values[name] * size} for size in np.logspace(-3, 3, 19)]
-            values = min(
-                options, key=lambda option: misfit.sum_of_squares(misfit.guess_from(option))
-            )
+            values[name] = _best_of(misfit, values, name, values[name] * np.logspace(-6, 6, 37))
     return misfit.guess_from(values)
 
 

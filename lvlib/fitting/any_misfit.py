@@ -5,21 +5,20 @@ absurd. For a start, that is its logarithm. A parameter is `unit * sinh(entry)`,
 logarithm far from zero, but can pass through zero to change sign.
 """
 
-import contextlib
+import functools
 import math
-from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.optimize import least_squares
 
 from lvlib.counts import Counts
+from lvlib.fitting.downhill import HOPELESS, OfGuess, downhill
 from lvlib.fitting.result import STARTS
 from lvlib.model_base import AnyModel
 from lvlib.numerics.any_solver import Effort, solve_any
 from lvlib.numerics.inputs import Array, Pair
+from lvlib.numerics.progress import Report
 
-HOPELESS = 1e6  # the residual of a guess that cannot be followed
 ROUGH, FINE = 1e-8, 1e-12  # the solver's tolerances, for searching and for finishing
 
 
@@ -55,7 +54,7 @@ def _steps_to_see_events(model: AnyModel, size: float, end: float) -> int:
 class Misfit:
     """A problem, as residuals that depend on a guess. `spent` counts the work done on it."""
 
-    def __init__(self, problem: Problem, report: Callable[[int], None]) -> None:
+    def __init__(self, problem: Problem, report: Report) -> None:
         self.problem, self.report = problem, report
         model, counts = problem.model, problem.counts
         self.t = counts.t - problem.start_time
@@ -105,8 +104,9 @@ class Misfit:
         try:
             states, _ = solve_any(*self.model_and_start(guess), self.t[:rows], effort)
         finally:
-            self.spent += effort.spent + 100  # setting out costs something too
-            self.report(self.spent)
+            work = effort.spent + 100  # setting out costs something too
+            self.spent += work
+            self.report(work)
         return (self.observed[:, :rows] - self._on_scale(states.T))[self.used[:, :rows]]
 
     def residuals(self, guess: Array, rows: int | None = None, tolerance: float = ROUGH) -> Array:
@@ -124,40 +124,26 @@ class Misfit:
     def sum_of_squares(self, guess: Array) -> float:
         return float(np.sum(self.residuals(guess) ** 2))
 
-    def in_rows(self, residuals: Array) -> Array:
-        """Residuals laid out like the record, with NaN for its gaps."""
-        rows = np.full_like(self.observed, np.nan)
-        rows[self.used] = residuals
-        return rows
+    def descend(self, residuals: OfGuess, guess: Array, *, steps: int, gain: float = 1e-4) -> Array:
+        """Go `downhill`, finding the slopes by a nudge to each entry in turn."""
+        nudge = 1e-4 if gain > 1e-6 else 1e-6
 
-    def descend(
-        self, residuals: Callable[[Array], Array], guess: Array, *, steps: int, gain: float = 1e-4
-    ) -> Array:
-        """Go downhill for at most `steps`, or until a step gains less than the share `gain`."""
-        guess = np.maximum(guess, self.lowest + 1e-6)
-        latest: dict[bytes, Array] = {}
+        @functools.lru_cache(maxsize=1)  # the slopes are wanted where the search has just been
+        def at(*entries: float) -> Array:
+            return residuals(np.array(entries))
 
-        def at(change: Array) -> Array:
-            latest.clear()
-            return latest.setdefault(change.tobytes(), residuals(guess + change))
+        def slopes(guess: Array) -> Array:
+            nudged = np.array([residuals(guess + step) for step in nudge * np.eye(len(guess))])
+            return np.where(nudged == HOPELESS, 0, (nudged - at(*guess)) / nudge).T
 
-        def slopes(change: Array) -> Array:
-            here = latest[change.tobytes()] if change.tobytes() in latest else at(change)
-            nudge = 1e-4 if gain > 1e-6 else 1e-6
-            nudged = [residuals(guess + change + step) for step in nudge * np.eye(len(guess))]
-            return np.transpose([(row - here) / nudge * (row != HOPELESS) for row in nudged])
-
-        # The search is over the change in the guess, so that its first step is of a modest size.
-        with np.errstate(all="ignore"), contextlib.suppress(np.linalg.LinAlgError):
-            found = least_squares(
-                at,
-                np.zeros(len(guess)),
-                slopes,
-                bounds=(self.lowest - guess, np.inf),
-                max_nfev=steps,
-                ftol=gain,
-                xtol=gain / 10,
-                gtol=1e-14,
-            )
-            return np.asarray(guess + found.x)
-        return guess
+        # A guess with very fast cycles is slow to follow. So is a brief event, with better reason.
+        most_spent = self.spent + max(600_000, 300 * self.fewest_steps)
+        return downhill(
+            lambda guess: at(*guess),
+            slopes,
+            np.maximum(guess, self.lowest + 1e-6),
+            lowest=self.lowest,
+            steps=steps,
+            gain=gain,
+            out_of_work=lambda: self.spent > most_spent,
+        )

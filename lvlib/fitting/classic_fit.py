@@ -8,12 +8,14 @@ from scipy.special import stdtrit
 from lvlib.counts import Counts
 from lvlib.fitting import notes
 from lvlib.fitting.classic_guesses import first_guesses
-from lvlib.fitting.classic_misfit import Misfit, Trial
+from lvlib.fitting.classic_misfit import Record, Trial
+from lvlib.fitting.downhill import in_rows
 from lvlib.fitting.intervals import by_factor
 from lvlib.fitting.result import STARTS, Fit
 from lvlib.model_base import Model
 from lvlib.models import Logistic, LotkaVolterra
 from lvlib.numerics.inputs import Array, Pair
+from lvlib.numerics.progress import work_bar
 
 FEWEST_COUNTS = 5
 NO_LIMIT = 1e12  # a capacity of this many times the usual count of prey stands for infinity
@@ -34,21 +36,20 @@ def fit_classic(counts: Counts, model: type[Model]) -> Fit:
     t, observed = _checked(counts)
     logs = np.log(np.where(observed > 0, observed, np.nan))
     span, usual = t[-1] - t[0], np.nanmean(logs, axis=1)
-    record = Misfit((t - t[0]) / span, logs - usual[:, None])
-    best = _search(record, model)
+    with work_bar("Fitting", usual=500_000) as report:
+        record = Record((t - t[0]) / span, logs - usual[:, None], report)
+        best = _search(record, model)
+        seems_swapped = _better_swapped(record, model, best)
 
     values, intervals = _estimates(best, span, usual)
     start = values.pop("start_prey"), values.pop("start_predator")
-    residuals = record.in_rows(best.residuals)
+    residuals = in_rows(best.residuals, logs)
     unlimited = model is Logistic and not best.guess[6]
     said = notes.on_residuals(counts.columns[1:], logs, residuals)
+    said += notes.on_noise(counts.columns[1:], residuals, "log")
     vague = [name for name in ESTIMATES if intervals[name][1] > 10 * intervals[name][0]]
-    if vague:
-        said.append(
-            f"The record does not fix {', '.join(vague)} to within a factor of ten. "
-            "Counts over more cycles, or with less noise, would help."
-        )
-    if _better_swapped(record, model, best):
+    said += notes.on_vague(vague)
+    if seems_swapped:
         said.append(
             "The prey and predator columns may be swapped: the model fits much better with "
             f'"{counts.columns[2]}" being eaten by "{counts.columns[1]}".'
@@ -72,7 +73,7 @@ def fit_classic(counts: Counts, model: type[Model]) -> Fit:
     )
 
 
-def _search(record: Misfit, model: type[Model]) -> Trial:
+def _search(record: Record, model: type[Model]) -> Trial:
     classic = record.best_from(first_guesses(record))
     if model is LotkaVolterra:
         return classic
@@ -85,17 +86,17 @@ def _search(record: Misfit, model: type[Model]) -> Trial:
     return crowded if helps else uncrowded
 
 
-def _better_swapped(record: Misfit, model: type[Model], best: Trial) -> bool:
+def _better_swapped(record: Record, model: type[Model], best: Trial) -> bool:
     """Predators follow their prey, so a record should go anticlockwise round the phase plane."""
     u, v = record.filled()
     if u[:-1] @ v[1:] > u[1:] @ v[:-1]:
         return False
-    swapped = Misfit(record.t, record.logs[::-1])
+    swapped = Record(record.t, record.logs[::-1], record.report)
     rival = _search(swapped, model)
     # With few counts, chance alone could halve the sum of squares.
     needed = max(2, math.exp(12 / (len(best.residuals) - len(best.guess))))
     is_better = rival.sum_of_squares * needed < best.sum_of_squares - 1e-9
-    return is_better and not notes.is_poor(swapped.logs, swapped.in_rows(rival.residuals))
+    return is_better and not notes.is_poor(swapped.logs, in_rows(rival.residuals, swapped.logs))
 
 
 def _estimates(best: Trial, span: float, usual: Array) -> tuple[dict[str, float], dict[str, Pair]]:

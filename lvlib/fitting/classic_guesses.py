@@ -8,14 +8,14 @@ import math
 import numpy as np
 from scipy.integrate import cumulative_trapezoid
 
-from lvlib.fitting.classic_misfit import Misfit
+from lvlib.fitting.classic_misfit import Record
 from lvlib.numerics.inputs import Array, Pair
 from lvlib.numerics.period import exact_period
 
 PHASES = 64
 
 
-def first_guesses(record: Misfit, *, logistic: bool = False) -> list[Array]:
+def first_guesses(record: Record, *, logistic: bool = False) -> list[Array]:
     """Several guesses: orbits with the record's likeliest periods, and one from its growth."""
     waves = [*_likely_cycles(record), (0.6, 1)]  # the last is for a record of under one cycle
     orbits = [_matching_orbit(record, cycles, share) for cycles, share in waves]
@@ -26,7 +26,7 @@ def first_guesses(record: Misfit, *, logistic: bool = False) -> list[Array]:
     return [*orbits, _from_growth(record, logistic), at_rest if logistic else at_rest[:6]]
 
 
-def _likely_cycles(record: Misfit) -> list[Pair]:
+def _likely_cycles(record: Record) -> list[Pair]:
     """The sine waves that match the record best: the cycles in each, and the share it explains."""
     cycles = np.arange(0.75, max(record.most_cycles, 1), 0.1)
     explained = np.zeros(len(cycles))
@@ -45,7 +45,7 @@ def _likely_cycles(record: Misfit) -> list[Pair]:
     return [(cycles[i], explained[i] / 2) for i in tallest if explained[i] >= 0.3 * explained.max()]
 
 
-def _matching_orbit(record: Misfit, cycles: float, share: float) -> Array:
+def _matching_orbit(record: Record, cycles: float, share: float) -> Array:
     """An orbit with the record's own spread, turned to the phase at which it matches best.
 
     Over whole cycles the mean populations are the equilibrium, the means of d u (e^u - 1) and
@@ -64,7 +64,7 @@ def _matching_orbit(record: Misfit, cycles: float, share: float) -> Array:
     period = exact_period((a, a, d, d), (math.exp(u), 1))
     one_cycle = np.array([math.log(a * period), math.log(d * period), u, 0, 0, 0])
     phases = np.arange(PHASES) / PHASES
-    curves = Misfit(phases, np.zeros((2, PHASES))).curves(one_cycle, phases, 1e-6)
+    curves = Record(phases, np.zeros((2, PHASES)), record.report).curves(one_cycle, phases, 1e-6)
     if curves is None:
         return one_cycle
     orbit = curves[..., 0]
@@ -77,7 +77,7 @@ def _matching_orbit(record: Misfit, cycles: float, share: float) -> Array:
     return np.concatenate([rates, orbit[:, best], np.nanmean(gaps[:, best], axis=1)])
 
 
-def _from_growth(record: Misfit, logistic: bool) -> Array:
+def _from_growth(record: Record, logistic: bool) -> Array:
     """Regress each logarithm on the area under the other population, which needs no cycle.
 
     ln x = ln x(0) + at - b ∫y - (a/K) ∫x, and ln y = ln y(0) - dt + c ∫x.

@@ -9,20 +9,20 @@ Here k = d/(cK) is the crowding, which is 0 in the classic model. A *guess* is a
 ln a, ln d, the first u, the first v, ln(d/c), ln(a/b) and, for the logistic model, k.
 """
 
-import contextlib
+import functools
 import math
 import warnings
 from dataclasses import dataclass
 
 import numpy as np
 from scipy.integrate import ODEintWarning, odeint
-from scipy.optimize import least_squares
 
+from lvlib.fitting.downhill import HOPELESS, downhill
 from lvlib.numerics.inputs import Array
+from lvlib.numerics.progress import Report
 
 MAX_CYCLES = 300
 MAX_EVALUATIONS_AT_ONCE = 150_000
-HOPELESS = 1e6  # the residual of a guess that cannot be followed
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,11 +38,11 @@ class Trial:
         return float(self.residuals @ self.residuals)
 
 
-class Misfit:
-    """A record: times from 0 to 1, and a row of logarithms for each species, with NaN for gaps."""
+class Record:
+    """Times from 0 to 1, and a row of logarithms for each species, with NaN for gaps."""
 
-    def __init__(self, t: Array, logs: Array) -> None:
-        self.t, self.logs, self.used = t, logs, ~np.isnan(logs)
+    def __init__(self, t: Array, logs: Array, report: Report) -> None:
+        self.t, self.logs, self.used, self.report = t, logs, ~np.isnan(logs), report
         spacing = np.median(np.diff(t[self.used.any(axis=0)]))
         # With under two counts in each cycle, a false fast cycle can pass through every one.
         self.most_cycles = min(0.5 / spacing, MAX_CYCLES)
@@ -53,12 +53,6 @@ class Misfit:
         rows = zip(self.logs, self.used, strict=True)
         return np.array([np.interp(self.t, self.t[used], logs[used]) for logs, used in rows])
 
-    def in_rows(self, residuals: Array) -> Array:
-        """A trial's residuals laid out like the record, with NaN for its gaps."""
-        rows = np.full_like(self.logs, np.nan)
-        rows[self.used] = residuals
-        return rows
-
     def curves(self, guess: Array, t: Array, tolerance: float) -> Array | None:
         """The logarithms that `guess` predicts, as [species, time, column], or None.
 
@@ -66,10 +60,12 @@ class Misfit:
         which obey equations of their own and are solved alongside it.
         """
         k = float(guess[6]) if len(guess) > 6 else 0.0
-        if np.abs(guess[:6]).max() > 100 or guess[:2].max() > math.log(200 * self.most_cycles):
+        if np.abs(guess[:6]).max() > 100:
             return None
         a, d = math.exp(guess[0]), math.exp(guess[1])
-        if a * d * (1 - k) > (3 * math.pi * self.most_cycles) ** 2:
+        too_stiff = max(a, d) > 200 * self.most_cycles
+        cycles_too_fast = a * d * (1 - k) > (3 * math.pi * self.most_cycles) ** 2
+        if too_stiff or cycles_too_fast:
             return None
         most_evaluations = self.evaluations + MAX_EVALUATIONS_AT_ONCE
 
@@ -102,6 +98,7 @@ class Misfit:
                 return None
         if not np.abs(rows).max() < 1e12:  # also true of nan
             return None
+        # The two levels need no equations: each only lifts its own species' curve.
         solved = rows[1:].reshape(len(t), 6, 2).transpose(2, 0, 1)
         curves = np.zeros((2, len(t), 8))
         curves[..., [0, 1, 2, 3, 4, 7]] = solved
@@ -111,7 +108,9 @@ class Misfit:
 
     def trial(self, guess: Array, tolerance: float = 1e-6) -> Trial:
         """How well `guess` does."""
+        before = self.evaluations
         curves = self.curves(guess, self.t, tolerance)
+        self.report(self.evaluations - before)
         if curves is None:
             count = self.used.sum()
             return Trial(guess, np.full(count, HOPELESS), np.zeros((count, len(guess))))
@@ -119,31 +118,22 @@ class Misfit:
 
     def improve(self, guess: Array, *, steps: int, tolerance: float, work: int) -> Trial:
         """Go downhill from `guess`, for at most `steps` or about `work` evaluations of slopes."""
-        best = latest = self.trial(guess, tolerance)
         most_evaluations = self.evaluations + work
 
-        def at(guess: Array) -> Trial:
-            nonlocal best, latest
-            if not np.array_equal(guess, latest.guess):
-                if self.evaluations > most_evaluations:
-                    raise TimeoutError
-                latest = self.trial(guess.copy(), tolerance)
-                best = min(best, latest, key=lambda trial: trial.sum_of_squares)
-            return latest
+        @functools.lru_cache(maxsize=1)  # one solution gives both the residuals and their slopes
+        def at(*entries: float) -> Trial:
+            return self.trial(np.array(entries), tolerance)
 
-        # The search is over the change in the guess, so that its first step is of a modest size.
-        with np.errstate(all="ignore"), contextlib.suppress(TimeoutError, np.linalg.LinAlgError):
-            least_squares(
-                lambda change: at(guess + change).residuals,
-                np.zeros(len(guess)),
-                lambda change: at(guess + change).jacobian,
-                bounds=(np.append(np.full(6, -np.inf), -guess[6:]), np.inf),  # k is not negative
-                max_nfev=steps,
-                ftol=tolerance,
-                xtol=tolerance,
-                gtol=1e-13,
-            )
-        return best
+        best = downhill(
+            lambda guess: at(*guess).residuals,
+            lambda guess: at(*guess).jacobian,
+            guess,
+            lowest=np.array([-np.inf] * 6 + [0])[: len(guess)],  # k is not negative
+            steps=steps,
+            gain=tolerance,
+            out_of_work=lambda: self.evaluations > most_evaluations,
+        )
+        return at(*best)
 
     def best_from(self, guesses: list[Array]) -> Trial:
         """Try each guess for a few steps, the likeliest first, and follow the best two down."""

@@ -5,7 +5,8 @@ import math
 import numpy as np
 from scipy.special import stdtrit
 
-from lvlib.fitting.any_misfit import FINE, HOPELESS, Misfit
+from lvlib.fitting.any_misfit import FINE, Misfit
+from lvlib.fitting.downhill import HOPELESS
 from lvlib.fitting.result import STARTS
 from lvlib.numerics.inputs import Array, Pair
 

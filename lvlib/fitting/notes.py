@@ -58,6 +58,31 @@ def on_residuals(names: Names, observed: Array, residuals: Array) -> list[str]:
     return []
 
 
+def on_noise(names: Names, residuals: Array, scale: str) -> list[str]:
+    """A note if one species is much further from its curve than the other."""
+    if np.isfinite(residuals).sum(axis=1).min() < 8:  # too few to judge by
+        return []
+    sizes = np.sqrt(np.nanmean(residuals**2, axis=1))
+    if sizes.max() < max(4 * sizes.min(), 1e-4):
+        return []
+    advice = ' Try scale="log".' if scale == "linear" else ""
+    return [
+        f"The residuals of {names[sizes.argmax()]} are far larger than those of "
+        f"{names[sizes.argmin()]}. The fit takes them to be of one size, so its intervals may be "
+        f"wrong.{advice}"
+    ]
+
+
+def on_vague(labels: list[str]) -> list[str]:
+    """A note if any unknowns have very wide intervals."""
+    if not labels:
+        return []
+    return [
+        f"The record does not fix {listed(labels)} to within a factor of ten. "
+        "A longer record, or one with less noise, might help."
+    ]
+
+
 def on_counts(names: Names, counts: Array, scale: str) -> list[str]:
     """What became of the gaps and the zeros."""
     gaps, zeros, notes = [], [], []
@@ -77,10 +102,10 @@ def on_counts(names: Names, counts: Array, scale: str) -> list[str]:
     return notes
 
 
-def listed(words: Iterable[str]) -> str:
+def listed(words: Iterable[str], joint: str = "and") -> str:
     """Such as "a, b and c"."""
     *others, last = words
-    return f"{', '.join(others)} and {last}" if others else last
+    return f"{', '.join(others)} {joint} {last}" if others else last
 
 
 def _patterned(residuals: Array) -> bool:

@@ -103,12 +103,11 @@ class Fit:
             top.plot([], [], label=name if counted else f"{name} (not counted)", **dots)
             bottom.plot(counts.t, residuals, linewidth=0.6, **dots)
         # In very different units, one species would lie flat along the axis.
-        if max(peaks) < 10 * min(peaks) or self.scale == "linear" or not min(peaks):
-            legend_on_top(top)
-            top.set_ylim(bottom=0)
-        else:
+        if self.scale == "log" and 0 < 10 * min(peaks) <= max(peaks):
             top.set_yscale("log")
-            legend_on_top(top)
+        legend_on_top(top)
+        if top.get_yscale() == "linear":
+            top.set_ylim(bottom=0)
         top.set_ylabel("counts (points) and fit (curves)")
         bottom.axhline(0, color="0.4", linewidth=0.8, zorder=0)
         bottom.set(xlabel=time, ylabel="ln(count / fit)" if self.scale == "log" else "count − fit")
@@ -129,8 +128,13 @@ class Fit:
             values["capacity"] = math.inf
         rows = []
         for name, value in values.items():
-            span = " to ".join(map(_figure, self.intervals.get(name, ()))) or "given, not fitted"
-            rows.append((label(name, self.model), _figure(value), span))
+            if name in self.intervals:
+                low, high = self.intervals[name]
+                cells = _figure(value), f"{_figure(low)} to {_figure(high)}"
+            else:
+                is_round = value == float(f"{value:.3g}")
+                cells = _figure(value) if is_round else f"{value:,.7g}", "given, not fitted"
+            rows.append((label(name, self.model), *cells))
         return rows
 
     def __repr__(self) -> str:

@@ -12,6 +12,7 @@ import lvlib as lv
 from benchmarks.fit_recovery import try_own_fits
 from benchmarks.other_models import STORIES, competition, sir
 from lvlib.fitting import any_misfit
+from lvlib.fitting.downhill import downhill
 from lvlib.numerics import progress
 from lvlib.own_model import model_from
 
@@ -98,7 +99,7 @@ def test_parameters_that_act_only_together_or_not_at_all_are_named(noise):
     counts = record(sir, (762, 1), np.arange(15), noise, beta=0.002, gamma=0.4)
     result = lv.fit(counts, model=model_from(rhs, contacts=0.1, risk=0.03, gamma=0.3, spare=1))
     assert "cannot tell contacts and risk apart" in result.notes[0]
-    assert "does not fix spare" in result.notes[1]
+    assert "change in spare makes no difference" in result.notes[1]
     assert result.intervals["risk"] == (-math.inf, math.inf)
     assert result.intervals["gamma"] == pytest.approx((0.4, 0.4), rel=0.15)
 
@@ -126,11 +127,61 @@ def test_a_search_that_is_cut_short_says_so(monkeypatch):
     assert not result.settled and "did not settle" in repr(result)
 
 
-def test_only_a_slow_fit_shows_a_bar(monkeypatch, capsys):
-    for seconds, shown in [(1000, False), (0, True)]:
-        monkeypatch.setattr(progress, "QUIET_SECONDS", seconds)
-        lv.fit(SCHOOL, model=EPIDEMIC, **FROM_DAY_0)
-        assert ("Fitting" in capsys.readouterr().out) == shown
+@pytest.mark.parametrize(
+    ("seconds", "disable", "shown"), [(1000, "", False), (0, "", True), (0, "1", False)]
+)
+def test_only_a_slow_fit_shows_a_bar_and_never_in_a_saved_output(
+    monkeypatch, capsys, seconds, disable, shown
+):
+    monkeypatch.setattr(progress, "QUIET_SECONDS", seconds)
+    monkeypatch.setenv("TQDM_DISABLE", disable)
+    for counts, options in [(SCHOOL, {"model": EPIDEMIC} | FROM_DAY_0), (PELTS, {})]:
+        lv.fit(counts, **options)
+        printed = capsys.readouterr().out
+        assert "Fitting" in printed if shown else printed == ""
+
+
+def test_intervals_are_right_from_a_guess_that_was_far_too_large():
+    def rhs(t, z, r, crowding):
+        return z[0] * (r - crowding * z[0]), 0
+
+    def logs_by_formula(t, *logs):
+        r, crowding, first = np.exp(logs)
+        return -np.log(crowding / r + (1 / first - crowding / r) * np.exp(-r * t))
+
+    counts = record(rhs, (5e4, 0), np.arange(20), 0.1, r=0.6, crowding=1e-7)
+    logs, covariance = curve_fit(
+        logs_by_formula, counts.t, np.log(counts.prey), np.log([0.6, 1e-7, 5e4])
+    )
+    margins = np.outer(np.sqrt(np.diag(covariance)), stats.t.ppf([0.025, 0.975], 17))
+    result = lv.fit(counts, model=model_from(rhs, r=1, crowding=0.01), start=(None, 0))
+    expected = np.exp(logs[:, None] + margins)
+    assert list(result.intervals.values()) == pytest.approx(expected, rel=1e-3)
+
+
+def test_errors_of_two_sizes_a_calendar_and_a_given_value_are_reported():
+    def rhs(t, z, r, opened):
+        return r * z[0] * (t + 1990 < opened), -r * z[1]
+
+    counts = record(rhs, (1e4, 10), np.arange(12), 0.05, r=0.1, opened=2005)
+    counts = lv.Counts(t=counts.t + 1990, prey=counts.prey, predator=counts.predator)
+    model = model_from(rhs, r=0.2, opened=2005)
+    table = repr(lv.fit(counts, model=model, fixed="opened", scale="linear"))
+    assert "residuals of prey are far larger" in table and 'Try scale="log"' in table
+    assert "2,005   given" in table and "use t + 1990" in table
+    assert "far larger" not in repr(lv.fit(counts, model=model, fixed="opened"))
+
+
+def test_the_way_downhill_ends_where_the_work_runs_out():
+    asked = []
+
+    def slopes(guess):
+        asked.append(guess)
+        return np.eye(1)
+
+    limits = {"lowest": -np.inf, "steps": 50, "gain": 1e-9, "out_of_work": lambda: len(asked) == 2}
+    (reached,) = downhill(lambda guess: guess - 1000, slopes, np.zeros(1), **limits)
+    assert len(asked) == 2 and asked[-1] < reached < 1000
 
 
 @pytest.mark.parametrize(
