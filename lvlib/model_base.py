@@ -119,6 +119,10 @@ class Model(AnyModel):
     def __init_subclass__(cls) -> None:
         # A model that changes rhs must not keep the formulas of the model that it was built on.
         if "rhs" in vars(cls):
+            if list(inspect.signature(cls.rhs).parameters)[1:] == ["z", "t"]:
+                raise TypeError(
+                    "The time comes first: write def rhs(self, t, z), not (self, z, t)."
+                )
             for name in {"jacobian", "_fixed_points", "equations"} - set(vars(cls)):
                 setattr(cls, name, getattr(AnyModel, name))
 

@@ -4,6 +4,7 @@ Each has formulas for its equilibria. A rate of zero can make a whole line of th
 then give way to the search that any other model uses.
 """
 
+import itertools
 import math
 from dataclasses import dataclass
 from typing import Any
@@ -54,13 +55,28 @@ class LotkaVolterra(Model):
 
     def invariant(self, prey: ArrayLike, predator: ArrayLike) -> Any:
         """V = cx - d ln x + by - a ln y, which stays the same all the way round an orbit."""
+        self._require_classic()
         a, b, c, d = self.rates
         x, y = np.asarray(prey, dtype=float), np.asarray(predator, dtype=float)
         if not ((x > 0).all() and (y > 0).all()):
             raise ValueError("V takes logarithms, so every population must be greater than zero.")
         return c * x - d * np.log(x) + b * y - a * np.log(y)
 
+    def _require_classic(self) -> None:
+        """A subclass may have changed the equations that these formulas are for."""
+        if type(self) is LotkaVolterra:
+            return
+        states = itertools.product([0.0123, 12.3, 1.23e6], repeat=2)
+        if self.depends_on_time or not all(
+            np.allclose(self.rhs(0, z), LotkaVolterra.rhs(self, 0, z), 1e-9, 0) for z in states
+        ):
+            raise TypeError(
+                f"{type(self).__name__} has equations of its own, and this formula holds only for "
+                "the classic ones. Use lv.simulate to see what it does."
+            )
+
     def _require_cycles(self) -> None:
+        self._require_classic()
         for name, value in self.parameters.items():
             if value == 0:
                 raise ValueError(f"With {name} = 0 the populations do not cycle: no period exists.")

@@ -2,7 +2,6 @@
 
 import inspect
 import re
-from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any, Self
 
@@ -11,13 +10,10 @@ import numpy as np
 from lvlib.model_base import SPECIES, AnyModel, Model
 from lvlib.numerics.inputs import Array, is_number, number
 from lvlib.numerics.rates import two_rates
-
-Function = Callable[..., Any]
-ORDER = "The time comes first, then the two populations as one pair, as in def rhs(t, z, r, K)."
-SWAPPED = f"Your function takes (z, t), as odeint would, and not (t, z). {ORDER}"
+from lvlib.numerics.try_out import ORDER, SWAPPED, Function, try_out
 
 
-def model_from(rhs: Function, /, **parameters: Any) -> "OwnModel":
+def model_from(rhs: Function, /, *unnamed: object, **parameters: Any) -> "OwnModel":
     """A model from your function `rhs(t, z, ...)`, with a value for each of its parameters.
 
         def rhs(t, z, r, K):
@@ -33,12 +29,14 @@ def model_from(rhs: Function, /, **parameters: Any) -> "OwnModel":
             f"model_from needs your function, not {rhs!r}. "
             "Give its name with no brackets, as in lv.model_from(rhs, r=1.0)."
         )
+    if unnamed:
+        raise TypeError("Give each value with its name, as in lv.model_from(rhs, r=1.0, K=100).")
     signature = inspect.signature(rhs)
     # A number is the value of a parameter that happens to be called `species`.
     names = None if is_number(parameters.get("species")) else parameters.pop("species", None)
     values = _values(signature, parameters)
     model = OwnModel(_function=rhs, _values=values, _species=_species(rhs, signature, names))
-    _try_out(rhs, model.parameters)
+    try_out(rhs, model.parameters)
     return model
 
 
@@ -96,7 +94,8 @@ def _values(signature: inspect.Signature, given: dict[str, Any]) -> dict[str, An
     """The parameters in the function's own order: those given, and defaults that are numbers."""
     arguments = signature.parameters.values()
     named = [each for each in arguments if each.kind not in (each.VAR_POSITIONAL, each.VAR_KEYWORD)]
-    if len(named) < 2 or named[0].name in given or named[1].name in given:
+    first_two = [each.name for each in named[:2]]
+    if len(named) < 2 or first_two == ["x", "y"] or any(name in given for name in first_two):
         raise TypeError(f"Your function takes {signature}, which does not begin (t, z). {ORDER}")
     if named[1].name == "t":
         raise TypeError(SWAPPED)
@@ -136,33 +135,3 @@ def _species(rhs: Function, signature: inspect.Signature, names: Any) -> tuple[s
     if line.group(1, 2) in [("x", "y"), ("prey", "predator")]:
         return SPECIES
     return line[1].replace("_", " "), line[2].replace("_", " ")
-
-
-def _try_out(rhs: Function, values: dict[str, float]) -> None:
-    """Call the function now, so that a mistake in it is named here and not deep in a solver."""
-
-    def error_from(*arguments: Any) -> Exception | None:
-        try:
-            with np.errstate(all="ignore"):
-                result = rhs(*arguments, **values)
-        except Exception as error:  # a student's function may raise anything
-            return error
-        if two_rates(result).shape != (2,):
-            raise TypeError(f"rhs must return two numbers, dx/dt and dy/dt, but it gave {result}.")
-        return None
-
-    # A formula may have no value at some sizes, so one that works is enough.
-    errors = [error_from(0.0, np.array([2.0, 1.0]) * size) for size in (1, 1e-3, 1e3, 1e6)]
-    if not all(errors):
-        return
-    error = errors[0]
-    if error_from(np.array([2.0, 1.0]), 0.0) is None:
-        raise TypeError(SWAPPED)
-    if isinstance(error, IndexError) or "values to unpack" in str(error):
-        raise TypeError(
-            f"Your function seems to expect other than two populations in z ({error}). "
-            "A model has exactly two, as in x, y = z."
-        ) from error
-    raise ValueError(
-        f"Your function stopped with a {type(error).__name__} when tried at t = 0: {error}."
-    ) from error

@@ -12,6 +12,7 @@ from lvlib.models import LotkaVolterra
 from lvlib.numerics.inputs import Array, Pair
 from lvlib.numerics.rates import rates_on_grid
 from lvlib.numerics.window import natural_window
+from lvlib.own_model import OwnModel
 from lvlib.simulate import Run
 
 if TYPE_CHECKING:  # matplotlib is slow to import, so that waits until something is drawn
@@ -30,12 +31,21 @@ def plot_time_series(
     """Both populations against time."""
     _require_runs([run], "plot_time_series")
     species = species or run.model.species
+    lower, higher = sorted([run.prey.max(), run.predator.max()])
+    # The course's own models keep a plain axis, on which its lessons show runaway growth.
+    far_apart = ax is None and isinstance(run.model, OwnModel) and 0 < 100 * lower < higher
     ax = axes(ax, (7, 3.4))
     ax.plot(run.t, run.prey, label=species[0], **PREY)
     ax.plot(run.t, run.predator, label=species[1], **PREDATOR)
-    if run.prey_extinct_at:  # not for prey that were absent from the start
-        ax.plot(run.prey_extinct_at, 0, "kx", clip_on=False, label=f"{species[0]} gone")
     ax.set(xlabel="time", ylabel="population", xmargin=0)
+    floor = 0
+    if far_apart:  # one species would lie flat along the axis
+        least = min(run.prey.min(), run.predator.min())
+        floor = max(least / 2, lower / 1000)
+        ax.set(yscale="log", ylabel="population (log scale)")
+        ax.set_ylim(floor, higher * (higher / floor) ** 0.2)
+    if run.prey_extinct_at:  # not for prey that were absent from the start
+        ax.plot(run.prey_extinct_at, floor, "kx", clip_on=False, label=f"{species[0]} gone")
     _start_at_zero(ax, "y")
     legend_on_top(ax)
     return ax
@@ -53,19 +63,15 @@ def plot_phase(
     _require_runs(runs, "plot_phase")
     if labels is not None and len(labels) != len(runs):
         raise ValueError(f"There are {len(runs)} runs but {len(labels)} labels.")
+    if labels is None and len(runs) > 1:
+        labels = [f"from ({run.prey[0]:.4g}, {run.predator[0]:.4g})" for run in runs]
     species = species or runs[0].model.species
     ax = axes(ax, (6.2, 4.3))
     colours = colormaps["viridis"](np.linspace(0, 0.8, len(runs)))
     for i, run in enumerate(runs):
         colour = ORBIT_COLOUR if len(runs) == 1 else colours[i]
-        label = labels[i] if labels else f"from ({run.prey[0]:.4g}, {run.predator[0]:.4g})"
-        ax.plot(
-            run.prey,
-            run.predator,
-            color=colour,
-            label=label if labels or len(runs) > 1 else None,
-            linewidth=1.4,
-        )
+        label = labels[i] if labels else None
+        ax.plot(run.prey, run.predator, color=colour, label=label, linewidth=1.4)
         ax.plot(run.prey[0], run.predator[0], "o", color=colour, markersize=5, clip_on=False)
         for tail, head in arrows(run):
             style = {"arrowstyle": "-|>", "color": colour, "shrinkA": 0, "shrinkB": 0}
@@ -200,13 +206,14 @@ def _phase_plane(model: AnyModel, ax: Axes | None) -> tuple[Axes, float, float]:
     ax.set(xlim=ax.get_xlim(), ylim=ax.get_ylim())
     ax.set(xlabel=ax.get_xlabel() or model.species[0], ylabel=ax.get_ylabel() or model.species[1])
     if isinstance(model, Snapshot):
-        note = f"The model changes with time. This shows t = {model.t:g} only."
-        if not any(text.get_text() == note for text in ax.texts):
-            box = {"facecolor": "white", "edgecolor": "0.8"}
-            ax.text(
-                0.98, 0.97, note, transform=ax.transAxes, ha="right", va="top", size=8, bbox=box
-            )
+        _say_once(ax, f"The model changes with time. This shows t = {model.t:g} only.")
     return ax, ax.get_xlim()[1], ax.get_ylim()[1]
+
+
+def _say_once(ax: Axes, note: str) -> None:
+    if note not in [text.get_text() for text in ax.texts]:
+        box = {"facecolor": "white", "edgecolor": "0.8"}
+        ax.text(0.98, 0.97, note, transform=ax.transAxes, ha="right", va="top", size=8, bbox=box)
 
 
 def _start_at_zero(ax: Axes, directions: str) -> None:

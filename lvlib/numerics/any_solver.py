@@ -7,12 +7,15 @@ more care, and on meeting either it starts again:
 - The model uses `t`. A long step could pass over a whole event, so steps are kept short.
 - A species has a *flow*, such as a quota or a release: a rate that is not zero when the species is
   absent. That can take it to zero or from zero, where no logarithm goes, so it is followed plainly.
+  If it then becomes very rare, the rest of the run is solved again, more finely.
 """
 
+import contextlib
 import math
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from lvlib.model_base import AnyModel
 from lvlib.numerics.inputs import Array, Pair
@@ -94,12 +97,17 @@ class _Solver:
             return np.tile(self.start, (len(self.t), 1)), None if self.start[0] else 0.0
         self._choose_steps()
         first = np.array([self._first(species) for species in (0, 1)])
-        solution = self._integrate(first, self.t, 0.0)
+        t = self.t
+        if any(self.flows):  # a species may be rare, or gone, only between the times asked for
+            t = np.union1d(t, np.linspace(0, t[-1], 201))
+        solution = self._integrate(first, t, 0.0, self.sizes)
+        self._refine_where_rare(t, solution)
+        wanted = solution[t.searchsorted(self.t)]
         columns = [
             np.maximum(column, 0) if flow else from_logs(column)
-            for flow, column in zip(self.flows, solution.T, strict=True)
+            for flow, column in zip(self.flows, wanted.T, strict=True)
         ]
-        return np.column_stack(columns), self._prey_extinct_at(first, solution)
+        return np.column_stack(columns), self._prey_extinct_at(t, solution)
 
     def _first(self, species: int) -> float:
         size = self.start[species]
@@ -147,16 +155,32 @@ class _Solver:
         # A quota fades out by this far below zero, so that it leaves no debt for a release to pay.
         self.overdrafts = (1e3 * self.tolerance * self.sizes).tolist()
 
-    def _integrate(self, first: Array, t: Array, t0: float) -> Array:
+    def _integrate(self, first: Array, t: Array, t0: float, sizes: Array) -> Array:
         return integrate(
             self._slopes,
             first,
             t,
             t0=t0,
             tolerance=self.tolerance,
-            sizes=self.sizes,
+            sizes=sizes,
             longest_step=self.longest_step,
         )
+
+    def _refine_where_rare(self, t: Array, solution: Array) -> None:
+        """An error that is small beside a flow can be large beside what is left of a species."""
+        few = 1e-3 * self.sizes
+        rare = np.array(self.flows, dtype=bool) & (solution < few)
+        rare &= np.maximum.accumulate(solution) >= few  # not while it has yet to arrive
+        rare &= ~self._overdrawn(solution).any(axis=0)
+        if rare.any():
+            last = rare.any(axis=1).argmax() - 1  # the last row that can be trusted
+            finer = np.where(rare.any(axis=0), 1e-100 * self.sizes, self.sizes)
+            with contextlib.suppress(ValueError):  # no step so fine can cross a second release
+                solution[last:] = self._integrate(solution[last], t[last:], t[last], finer)
+
+    def _overdrawn(self, solution: Array) -> NDArray[np.bool_]:
+        """Where a flow has taken a species below zero, by more than the solver's error."""
+        return solution < -0.1 * np.array(self.overdrafts)
 
     def _slopes(self, followed: Array, time: float) -> Pair:
         self.effort.spent += 1
@@ -207,25 +231,24 @@ class _Solver:
                 "Choose an earlier end time, smaller rates or a start nearer to the equilibrium."
             )
 
-    def _prey_extinct_at(self, first: Array, solution: Array) -> float | None:
+    def _prey_extinct_at(self, t: Array, solution: Array) -> float | None:
         prey = solution[:, 0]
         if not self.flows[0]:
             return None if self.start[0] else 0.0
-        seen = np.maximum.accumulate(np.maximum(prey, self.start[0])) > 0
+        seen = np.maximum.accumulate(prey) > 0
         if not seen.any():
             return 0.0
-        (without,) = np.nonzero(seen & (prey < 0))
+        (without,) = np.nonzero(seen & self._overdrawn(solution)[:, 0])
         if not len(without):
             return None
 
         # Keep halving the gap between a time with prey, in `state`, and a time without.
         self.overdrafts[0] = math.inf  # only the sign matters now, and fading takes many steps
-        index = without[0]
-        alive, state = (self.t[index - 1], solution[index - 1]) if index else (0.0, first)
-        gone = self.t[index]
+        last = np.flatnonzero(prey[: without[0]] > 0)[-1]
+        alive, state, gone = t[last], solution[last], t[last + 1]
         while gone - alive > self.effort.tolerance * gone:
             middle = (alive + gone) / 2
-            (then,) = self._integrate(state, np.array([middle]), alive)
+            (then,) = self._integrate(state, np.array([middle]), alive, self.sizes)
             if then[0] > 0:
                 alive, state = middle, then
             else:

@@ -11,8 +11,8 @@ def trace_nullclines(
     rhs: RightHandSide, prey_max: float, predator_max: float
 ) -> tuple[list[Array], ...]:
     """The zero contours of dx/dt and of dy/dt, inside the given window."""
-    steps = np.linspace(0, 1, 81)
-    steps[:2] = 0, 1e-6  # a row just off each axis, as a rate may be zero all along the axis
+    # Rows crowd towards each axis: a rate may be zero all along it, or bend sharply beside it.
+    steps = np.append([0, 1e-6, 1e-4, 1e-3, 3e-3, 8e-3], np.linspace(0.016, 1, 75))
     prey, predator = np.meshgrid(steps * prey_max, steps * predator_max)
     result = []
     for rate in rates_on_grid(rhs, prey, predator):

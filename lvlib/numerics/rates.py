@@ -7,7 +7,7 @@ from typing import Any, NoReturn
 
 import numpy as np
 
-from lvlib.numerics.inputs import Array, Pair
+from lvlib.numerics.inputs import Array, Pair, is_number
 
 RightHandSide = Callable[[Any, Any], Any]
 
@@ -53,6 +53,8 @@ def two_rates(result: Any) -> Array:
         gave = "nothing. Is a `return` missing, or is there a `print` in its place?"
     elif isinstance(result, list | tuple | np.ndarray) and np.iterable(result) and len(result) != 2:
         gave = f"{len(result)} value{'s' * (len(result) != 1)}. A model has two populations."
+    elif is_number(result):
+        gave = "one. Return both, as in return [dx, dy]."
     else:
         gave = f"{result!r}."
     raise TypeError(f"rhs must return two numbers, dx/dt and dy/dt, but it gave {gave}")
@@ -61,9 +63,13 @@ def two_rates(result: Any) -> Array:
 def rates_at(rhs: RightHandSide, x: float, y: float) -> Pair:
     """dx/dt and dy/dt at time 0, or NaN where the formula has no value."""
     try:
-        dx, dy = rhs(0.0, (max(x, TINY), max(y, TINY)))
+        result = rhs(0.0, (max(x, TINY), max(y, TINY)))
     except (ArithmeticError, ValueError):  # such as math.exp(1000) or math.sqrt(-1)
         return math.nan, math.nan
+    try:
+        dx, dy = result
+    except (TypeError, ValueError):
+        dx, dy = two_rates(result)  # which says what is wrong with it
     return (math.nan, math.nan) if isinstance(dx + dy, complex) else (dx, dy)
 
 
@@ -79,7 +85,8 @@ def rates_on_grid(rhs: RightHandSide, prey: Array, predator: Array) -> Array:
         # All at once is far quicker. But `if` refuses an array, and `z.sum()` gets it wrong.
         sample = np.linspace(0, len(x) - 1, 12).astype(int)
         try:
-            rates = np.array(np.broadcast_arrays(*rhs(0.0, (x.copy(), y.copy())), x)[:2], float)
+            dx, dy = rhs(0.0, (x.copy(), y.copy()))
+            rates = np.array([dx + np.zeros_like(x), dy + np.zeros_like(x)])  # one may be constant
             agree = np.allclose(rates[:, sample], one_at_a_time(sample), 1e-9, 0, equal_nan=True)
         except (TypeError, ValueError, ArithmeticError, IndexError):
             agree = False

@@ -135,3 +135,67 @@ def test_a_function_in_place_of_a_model_and_a_division_by_zero_are_named():
     model = model_from(lambda t, z, tau: -z * (1 / tau), tau=1)
     with pytest.raises(ValueError, match="divides by zero"):
         lv.simulate(model.with_parameters(tau=0), (1, 1), t_end=1)
+
+
+@pytest.mark.parametrize(
+    ("rhs", "words"),
+    [
+        (lambda t, z: z * np.random.default_rng().normal(), "two different answers"),
+        (lambda t, z: (z[0] ^ 2, 1), "A power is written"),
+        (lambda t, z: (z[0](1 - z[0]), 1), "missing before a bracket"),
+        (lambda t, z: z[0], "it gave one"),
+        (lambda x, y: (x, -y), "does not begin"),
+    ],
+)
+def test_slips_in_an_equation_are_named(rhs, words):
+    with pytest.raises((TypeError, ValueError), match=words):
+        model_from(rhs)
+
+
+def test_values_need_their_names():
+    with pytest.raises(TypeError, match="with its name"):
+        model_from(logistic, 1.0, 100)
+
+
+def test_an_event_at_an_instant_gets_a_warning():
+    for now in (lambda t: t == 10, lambda t: t % 1 == 0, lambda t: t in [5, 10]):
+        with pytest.warns(UserWarning, match="An instant has no length"):
+            model_from(lambda t, z, now=now: (0, 50 * now(t)))
+    assert model_from(lambda t, z: (1 if t == 0 else 1 / t, int(t) == 5)).depends_on_time
+
+
+def test_mistakes_in_a_subclass_are_named():
+    class Three(lv.Model):
+        def rhs(self, t, z):
+            return z[0], z[1], 0
+
+    with pytest.raises(TypeError, match="3 values"):
+        Three().equilibria()
+    with pytest.raises(TypeError, match="3 values"):
+        Three().nullclines(prey_max=1, predator_max=1)
+    with pytest.raises(TypeError, match="time comes first"):
+        type("Swapped", (lv.Model,), {"rhs": lambda self, z, t: z})
+
+
+def test_a_subclass_has_the_classic_formulas_only_with_the_classic_equations():
+    class Same(lv.LotkaVolterra):
+        def rhs(self, t, z):
+            return super().rhs(t, z)
+
+    class Fished(lv.LotkaVolterra):
+        def rhs(self, t, z):
+            return super().rhs(t, z) - 0.3 * np.array(z)
+
+    assert Same().linear_period == pytest.approx(2 * math.pi / math.sqrt(1.5))
+    with pytest.raises(TypeError, match="equations of its own"):
+        Fished().period((20, 5))
+    with pytest.raises(TypeError, match="equations of its own"):
+        Fished().invariant(20, 5)
+
+
+def test_species_far_apart_get_a_log_axis():
+    model = model_from(lambda t, z: -0.1 * z)
+    for start, scale in [((9000, 3), "log"), ((90, 3), "linear"), ((9000, 0), "linear")]:
+        ax = lv.plot_time_series(lv.simulate(model, start, t_end=1))
+        assert ax.get_yscale() == scale
+        assert ax.get_ylim()[0] <= 0.9 * start[1] and ax.get_ylim()[1] > start[0]

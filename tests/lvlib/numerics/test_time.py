@@ -109,3 +109,23 @@ def test_figures_say_which_moment_they_show(plot):
 def test_a_run_that_cannot_go_on_says_why(rate, words):
     with pytest.raises(ValueError, match=words):
         lv.simulate(model_from(lambda t, z: (rate(z[0]), 0)), (80, 1), t_end=30)
+
+
+def test_a_released_species_recovers_rightly_from_very_few():
+    def rhs(t, z):
+        return 0, (-1 if t < 40 else 1) * z[1] + 100 * (1 < t < 2)
+
+    run = lv.simulate(model_from(rhs), (1, 0), t=[78])  # 38 of decline, then 38 of growth
+    assert run.predator[0] == pytest.approx(100 * (1 - math.exp(-1)), rel=1e-6)
+
+
+def test_stages_that_feed_each_other_dwindle_but_are_never_extinct():
+    t = np.array([10, 50, 100])
+    run = lv.simulate(model_from(lambda t, z: (z[1] - 2 * z[0], z[0] - 2 * z[1])), (10, 4), t=t)
+    assert run.prey == pytest.approx(7 * np.exp(-t) + 3 * np.exp(-3 * t), rel=1e-8, abs=0)
+    assert run.prey_extinct_at is None
+
+
+def test_an_extinction_is_seen_though_a_release_undoes_it():
+    run = lv.simulate(model_from(lambda t, z: (5 * (t > 3) - 1, 0)), (2, 2), t=[1, 5])
+    assert (run.prey_extinct_at, run.prey[-1]) == pytest.approx((2, 8))
