@@ -16,7 +16,7 @@ TIME = _words("""time t year yr month week wk day hour hr minute date datetime t
 BESIDE_TIME = _words("""in of the elapsed sample sampling survey census observation calendar
     decimal julian study number no step point index d h s y min sec second ad ce utc""")
 # These are the time only in a table that has no better word for it.
-STEP = _words("step tick timestep iteration winter season doy yday")
+STEP = _words("step tick timestep iteration doy yday")
 YEAR = _words("year yr jahr annee ano anno jaar")
 MONTH = _words("month mon mo monat mois mes maand")
 DAY = _words("day tag jour dia dag")

@@ -108,7 +108,7 @@ class Table:
 
     @cached_property
     def times(self) -> list[int]:
-        """The columns that are named as times. "time_hare" is one if there is also a "hare"."""
+        """The columns named as times, or else those of dates. "time_hare" needs a "hare"."""
         numeric = [name for i, name in enumerate(self.names) if not self.holds_words(i)]
         others = [name for name in numeric if not time_words(name)]
 
@@ -119,8 +119,8 @@ class Table:
 
         named = [i for i, name in enumerate(self.names) if is_time(i, name)]
         steps = [i for i, name in enumerate(self.names) if is_only(name, STEP)]
-        steps = [i for i in steps if not self.holds_words(i)]
-        return [i for i in named if not self.holds_settings(i)] or steps
+        dates = (i for i, cells in enumerate(self.columns) if _are_dates(cells))
+        return [i for i in named if not self.holds_settings(i)] or steps or list(dates)
 
     @cached_property
     def rising(self) -> list[int]:
@@ -140,9 +140,13 @@ def as_numbers(cells: list[Cell]) -> list[float]:
     return [number for number in readings if number is not None]
 
 
+def _are_dates(cells: list[Cell]) -> bool:
+    return len(set(cells)) > 1 and all(is_date(cell) or is_season(cell) for cell in cells[:3])
+
+
 def runs_one_way(cells: list[Cell]) -> bool:
     """Whether these are dates, or numbers that only fall, or that rise but for fresh starts."""
-    if cells and all(is_date(cell) or is_season(cell) for cell in cells[:3]):
+    if _are_dates(cells):
         return True
     numbers = as_numbers(cells)
     steps = [(a, b) for a, b in pairwise(numbers) if a != b]

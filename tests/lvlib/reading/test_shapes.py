@@ -127,6 +127,7 @@ def test_a_table_with_no_time_is_told_to_add_one(tmp_path, above):
     [
         ("Year,Month,hare,lynx\n2023,Dec,1,2\n2024,January,3,4\n", [0, 31]),
         ("sample_year,sample_month,hare,lynx\n2023,12,1,2\n2024,1,3,4\n", [0, 31]),
+        ("Visit,hare,lynx\n31.03.2023,1,2\n02.04.2023,3,4\n", [0, 2]),
         ("yr,mo,hare,lynx\n2024,1,1,2\n2024,2,3,4\n", [0, 31]),
         ("day,month,year,hare,lynx\n28,2,2024,1,2\n1,3,2024,3,4\n", [0, 2]),
         ("date,time,hare,lynx\n2024-01-01,09:00,1,2\n2024-01-01,15:00,3,4\n", [0, 0.25]),
