@@ -38,11 +38,12 @@ def mark_class(
     """
     records.exercises = [exercise.name for exercise in problems.exercises]
     waiting = [each for each in work if _is_due(each, records, problems, timeout, confine)]
-    if not waiting:
-        return True
     private = [problems.path, problems.path.parent, *private]
-    with Runner(timeout, imports=problems.imports, private=private, confine=confine) as runner:
+    imports = problems.imports if waiting else []
+    with Runner(timeout, imports=imports, private=private, confine=confine) as runner:
         print(runner.confinement(), flush=True)
+        if not waiting:
+            return True
         if records.solution_passed != (trial := f"{problems.digest} {timeout:g} {confine}"):
             check_solution(problems, runner)
             records.solution_passed = trial

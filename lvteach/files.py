@@ -1,10 +1,12 @@
 """Read files that other people's programs saved, and write ours without leaving half of one."""
 
 import codecs
+import contextlib
 import hashlib
 import json
 import os
 import re
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
@@ -78,12 +80,24 @@ def safe_name(name: str) -> str:
     return safe if safe == name else f"{safe}-{hashlib.sha256(name.encode()).hexdigest()[:6]}"
 
 
+def listed(names: list[str], most: int) -> str:
+    """For a message, which should stay short however many files there are."""
+    return ", ".join(names[:most]) + (f" and {len(names) - most} more" if names[most:] else "")
+
+
 def write_whole(path: Path, text: str, *, encoding: str = "utf-8") -> None:
+    with replacing(path) as partial:
+        partial.write_bytes(text.encode(encoding, "replace"))
+
+
+@contextlib.contextmanager
+def replacing(path: Path) -> Iterator[Path]:
+    """A file to write, which takes the place of `path` only once it is whole."""
     path = on_disk(path)
     path.parent.mkdir(parents=True, exist_ok=True)
     partial = path.with_name(f".{path.name}.partial")
     try:
-        partial.write_bytes(text.encode(encoding, "replace"))
+        yield partial
         partial.replace(path)
     finally:
         partial.unlink(missing_ok=True)

@@ -1,5 +1,6 @@
 """Tell the instructor of anything unusual in one student's work."""
 
+from lvteach.files import listed
 from lvteach.marking.companions import Companions
 from lvteach.marking.judging import why_stopped
 from lvteach.marking.matching import Work
@@ -21,8 +22,8 @@ def _on_cells(result: Result, problems: ProblemSet, work: Work) -> None:
     indices = {piece.index for piece in work.pieces}
     changed = [cell for index, cell in enumerate(problems.cells) if index in indices]
     for role, note in (("test", "Test changed"), ("given", "Set-up changed")):
-        if listed := [cell.grade_id for cell in changed if cell.role == role and cell.grade_id]:
-            result.notes.append(f"{note}, so the original was used: {', '.join(listed)}.")
+        if ids := [cell.grade_id for cell in changed if cell.role == role and cell.grade_id]:
+            result.notes.append(f"{note}, so the original was used: {', '.join(ids)}.")
     twice = [
         cell.grade_id
         for index, cell in enumerate(problems.cells)
@@ -67,15 +68,11 @@ def _on_packages(result: Result, run: Run) -> None:
 
 
 def _on_files(result: Result, companions: Companions) -> None:
-    if names := _listed(companions.overruled):
+    if names := listed(companions.overruled, 5):
         result.notes.append(f"Handed in their own version of {names}; yours was used.")
         result.notices.append(
             f"You handed in your own version of {names}. "
             "Your work was run with your instructor's version, and not with yours."
         )
-    if names := _listed([*companions.documents, *companions.pictures]):
+    if names := listed([*companions.documents, *companions.pictures], 5):
         result.notes.append(f"Handed in beside the notebook: {names}.")
-
-
-def _listed(names: list[str]) -> str:
-    return ", ".join(names[:5]) + (f" and {len(names) - 5} more" if names[5:] else "")

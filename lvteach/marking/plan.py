@@ -2,7 +2,7 @@
 
 from lvteach.marking.matching import Work
 from lvteach.marking.pieces import Piece
-from lvteach.sets import code_names
+from lvteach.sets.code_names import defined
 from lvteach.sets.problem_set import Exercise, ProblemSet
 
 Step = int | Piece  # the index of one of the instructor's cells, or one of the student's cells
@@ -18,7 +18,7 @@ class Plan:
             piece
             for index, found in self.answers.items()
             for piece in found
-            if piece.index == index or problems.tested_names(index) & _defines(piece)
+            if piece.index == index or problems.tested_names(index) & defined(piece.source)
         }
         self.steps = self._whole_notebook()
 
@@ -59,9 +59,5 @@ class Plan:
             return True
         if any(piece.index == blank for piece in found):
             return False
-        defined = {name for piece in found for name in _defines(piece)}
-        return not code_names.defined(self.problems.cells[blank].blank) <= defined
-
-
-def _defines(piece: Piece) -> set[str]:
-    return code_names.defined(piece.source)
+        theirs = {name for piece in found for name in defined(piece.source)}
+        return not defined(self.problems.cells[blank].blank) <= theirs

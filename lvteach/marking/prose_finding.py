@@ -7,8 +7,8 @@ from lvteach.marking.pieces import NBGRADER_TEXT, Piece
 from lvteach.sets import code_names
 from lvteach.sets.problem_set import ProblemSet
 
-# How many words make a comment more than a note on the code: in a cell with no code, among a
-# cell's statements, and in the middle of a function.
+# How many words make a comment more than a note on the code: in a cell with no code of their own,
+# among their statements, and in the middle of a function.
 WORDS_ALONE, WORDS_AMONG_CODE, WORDS_IN_FUNCTION = 3, 12, 30
 _LABELS = (
     "name names student students id number no date course class group by my is and problem set "
@@ -56,8 +56,11 @@ def prose_in(problems: ProblemSet, piece: Piece) -> str:
             text for text in _strings(tree) if text.split("\n")[0] not in "".join(handed_out)
         ]
         paragraphs = _comments(own) + strings
-    has_code = tree is not None and not all(map(_is_string, tree.body))
-    enough = WORDS_AMONG_CODE if has_code else WORDS_ALONE
+    code = [ast.unparse(s) for s in (tree.body if tree else []) if not _is_string(s)]
+    # A test or a set-up cell is not the student's code, so a comment there is no note on it.
+    in_blank = piece.index is not None and problems.cells[piece.index].role == "answer"
+    has_own_code = any(in_blank or statement not in problems.handed_out for statement in code)
+    enough = WORDS_AMONG_CODE if has_own_code else WORDS_ALONE
     return "\n\n".join(text for text in paragraphs if _words(text) >= enough)
 
 

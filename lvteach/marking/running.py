@@ -44,23 +44,29 @@ class Run:
             self.tested = self._run(self.plan.steps[: last + 1], hidden=True)
 
     def each_failure_alone(self) -> None:
-        for exercise in filter(self._deserves_retry, self.problems.exercises):
-            # A test that hung because of some other cell gets its second chance too.
-            self._stops -= Counter([exercise.index])
-            alone = self._run(steps_alone(self.plan, exercise), hidden=True)
+        answered = filter(self.plan.pieces_of, self.problems.exercises)
+        for exercise in filter(self.lost_points, answered):
+            alone = self._alone(exercise)
             if _points(exercise, alone) > self.points(exercise):
                 self.tested[exercise.index] = alone[exercise.index]
                 self.passed_alone.append(exercise.name)
-            if self.points(exercise) < exercise.points:
+            if self.lost_points(exercise):
                 replies = [*alone.values(), self.tested[exercise.index]]
                 self.missing[exercise.name] = sorted({m for each in replies for m in each.missing})
 
     def points(self, exercise: Exercise) -> float:
         return _points(exercise, self.tested)
 
-    def _deserves_retry(self, exercise: Exercise) -> bool:
-        lost_points = not exercise.by_hand and self.points(exercise) < exercise.points
-        return lost_points and bool(self.plan.pieces_of(exercise))
+    def lost_points(self, exercise: Exercise) -> bool:
+        return not exercise.by_hand and self.points(exercise) < exercise.points
+
+    def _alone(self, exercise: Exercise) -> Replies:
+        steps = steps_alone(self.plan, exercise)
+        if steps == self.plan.steps[: len(steps)] and not self.stopped:
+            return {step: self.tested[step] for step in steps}  # the hidden run began just so
+        # A test that hung because of some other cell gets its second chance too.
+        self._stops -= Counter([exercise.index])
+        return self._run(steps, hidden=True)
 
     def _run(self, steps: list[Step], *, hidden: bool) -> Replies:
         """When a cell has to be stopped, begin again in a new process, without it."""

@@ -18,7 +18,7 @@ def check_solution(problems: ProblemSet, runner: Runner) -> None:
     run = Run(Plan(problems, work), {}, runner)
     run.with_hidden_tests()
     run.each_failure_alone()
-    if all(e.by_hand or run.points(e) == e.points for e in problems.exercises):
+    if not any(map(run.lost_points, problems.exercises)):
         return
     lines = [f"{problems.path} fails its own tests, so nobody has been marked."]
     for step in run.plan.steps:
@@ -39,10 +39,6 @@ def _trouble(run: Run, step: Step) -> str:
     if error := run.tested[step].first_error:
         return error
     for exercise in run.problems.exercises:
-        if (
-            exercise.index == step
-            and not exercise.by_hand
-            and run.points(exercise) < exercise.points
-        ):
+        if exercise.index == step and run.lost_points(exercise):
             return f"It ends with a number, which gives {run.points(exercise):g} points."
     return ""

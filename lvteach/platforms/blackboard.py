@@ -1,12 +1,11 @@
 """Blackboard: a flat zip with a receipt for each attempt, and the Grade Centre's export."""
 
-import os
 import re
 
 from lvteach.files import decode
 from lvteach.platforms.archives import File
 from lvteach.platforms.columns import Column
-from lvteach.platforms.interface import Label, Platform
+from lvteach.platforms.interface import Label, Platform, find_part
 from lvteach.platforms.names import tidy_id
 from lvteach.platforms.sheet import Mark, Sheet, Wanted, only_one
 from lvteach.sets.problem_set import ProblemSet
@@ -23,7 +22,7 @@ class Blackboard(Platform):
     marks_go = "In Blackboard: Grade Centre, Work Offline, Upload (in Ultra: Gradebook, Upload)."
 
     def labels(self, files: list[File], problems: ProblemSet, insist: bool) -> list[Label]:
-        found = {file: place for file in files if (place := _find(file.parts))}
+        found = {file: place for file in files if (place := find_part(_NAME, file.parts))}
         receipts = {file: _text(file) for file, (_, match) in found.items() if not match["file"]}
         heads = {match["head"] for _, match in found.values()}
         titles = _titles(heads, [(found[file][1]["head"], text) for file, text in receipts.items()])
@@ -41,6 +40,8 @@ class Blackboard(Platform):
             title = max(fitting, key=len, default=head.rpartition("_")[0])
             username = head.removeprefix(f"{title}_")
             own = (match["file"], *file.parts[depth + 1 :]) if match["file"] else ()
+            if _has_typed_answer(receipts.get(file, "")):
+                own = ("text entry.txt",)
             label = Label(file, username, username, own, int(match["time"].replace("-", "")))
             label.original = originals.get(file.parts[-1], "")
             labels.append(label)
@@ -96,15 +97,8 @@ class Gradebook(Sheet):
         return only_one(rows) or self.members(mark.id)
 
 
-def _find(parts: tuple[str, ...]) -> tuple[int, re.Match[str]] | None:
-    for depth, part in enumerate(parts):
-        if match := _NAME.fullmatch(part):
-            return depth, match
-    return None
-
-
 def _head(mark: Mark) -> str:
-    found = _find(mark.file) if mark.platform == Blackboard.name else None
+    found = find_part(_NAME, mark.file) if mark.platform == Blackboard.name else None
     return found[1]["head"] if found else ""
 
 
@@ -119,4 +113,14 @@ def _titles(heads: set[str], receipts: list[tuple[str, str]]) -> set[str]:
         username = re.match(r".*\((.+)\)\s*$", text, re.MULTILINE)
         if username and head.endswith(f"_{username[1]}"):
             titles.add(head.removesuffix(f"_{username[1]}"))
-    return titles or {os.path.commonprefix(list(heads)).rpartition("_")[0]}
+    if titles or not heads:
+        return titles
+    title = min(heads).rpartition("_")[0]
+    while title and not all(head.startswith(f"{title}_") for head in heads):
+        title = title.rpartition("_")[0]
+    return {title}
+
+
+def _has_typed_answer(receipt: str) -> bool:
+    field = re.search(r"(?ms)^Submission Field:(.*?)^(Comments|Files):", receipt)
+    return bool(field and field[1].strip() and "no student submission" not in field[1])

@@ -5,7 +5,7 @@ from collections import defaultdict
 
 from lvteach.platforms.archives import File
 from lvteach.platforms.columns import Column
-from lvteach.platforms.interface import Label, Platform
+from lvteach.platforms.interface import Label, Platform, find_part
 from lvteach.platforms.names import letters, tidy_id, words
 from lvteach.platforms.sheet import Mark, Sheet, Wanted, only_one
 from lvteach.sets.problem_set import ProblemSet
@@ -32,7 +32,7 @@ class Brightspace(Platform):
     why_no_zip = "Brightspace takes a zip only for work that was downloaded from it."
 
     def labels(self, files: list[File], problems: ProblemSet, insist: bool) -> list[Label]:
-        found = {file: place for file in files if (place := _find(file.parts))}
+        found = {file: place for file in files if (place := find_part(_FOLDER, file.parts))}
         dates = defaultdict(set)
         for _, match in found.values():
             dates[match["id"]].add(match["date"])
@@ -60,7 +60,7 @@ class Brightspace(Platform):
     def feedback_names(self, marks: list[Mark], sheet: Sheet | None) -> dict[str, Mark]:
         names = {}
         for mark in marks:
-            if mark.platform == self.name and (found := _find(mark.file)):
+            if mark.platform == self.name and (found := find_part(_FOLDER, mark.file)):
                 depth, match = found
                 if match["file"]:
                     names[mark.file[depth].removesuffix(match["file"]) + "feedback.html"] = mark
@@ -105,13 +105,6 @@ class Gradebook(Sheet):
 
     def _ids(self, row: int) -> list[str]:
         return [tidy_id(self.people[row][n]) for n in self.id_columns]
-
-
-def _find(parts: tuple[str, ...]) -> tuple[int, re.Match[str]] | None:
-    for depth, part in enumerate(parts):
-        if match := _FOLDER.fullmatch(part):
-            return depth, match
-    return None
 
 
 def _in_order(dates: set[str], ways: list[bool]) -> list[str]:

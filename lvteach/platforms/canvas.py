@@ -127,6 +127,10 @@ class Gradebook(Sheet):
         members = self.members(mark.given_name)
         if rows[0] in members:
             return members
+        first_part = mark.given_name.partition("_")[0].rstrip("0123456789")
+        named = [row for row in range(len(self.people)) if self._is_called(row, first_part)]
+        if named and rows[0] not in named:
+            raise Doubt(f"has the id of {self.name(rows[0])}, but another student's name", named)
         self.warnings.append(
             f"{mark.name} bears the id of {self.name(rows[0])}, and only that row is filled in. "
             "If it is a group, name its members in a column of the export headed Group."

@@ -1,5 +1,6 @@
 """What the marker asks of a platform. Each answers in a file of its own."""
 
+import re
 from dataclasses import dataclass
 
 from lvteach.platforms.archives import File
@@ -52,3 +53,11 @@ class Platform:
     def renumbered(self, old: Label, new: Label) -> bool:
         """Whether a later download has the same student's file under another id."""
         return False
+
+
+def find_part(pattern: re.Pattern[str], parts: tuple[str, ...]) -> tuple[int, re.Match[str]] | None:
+    """The outermost part of a path that has a platform's form, and how deep it lies."""
+    for depth, part in enumerate(parts):
+        if match := pattern.fullmatch(part):
+            return depth, match
+    return None

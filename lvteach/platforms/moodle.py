@@ -7,7 +7,7 @@ from collections import Counter
 
 from lvteach.platforms.archives import File
 from lvteach.platforms.columns import Column
-from lvteach.platforms.interface import Label, Platform
+from lvteach.platforms.interface import Label, Platform, find_part
 from lvteach.platforms.names import letters, spellings
 from lvteach.platforms.sheet import Doubt, Mark, Sheet, Wanted, only_one
 from lvteach.sets.problem_set import ProblemSet
@@ -79,7 +79,8 @@ class Worksheet(Sheet):
         its_headings = self.find_all(
             "maximumgrade", "scale", "gradecanbechanged", "lastmodifiedgrade"
         )
-        self.english = self.find("identifier") == 0 and bool(its_headings or wanted.insist)
+        signs = len(its_headings) + people[0][0].strip().startswith(_ANONYMOUS)
+        self.english = self.find("identifier") == 0 and (signs >= 2 or wanted.insist)
         self.grades = self.find("grade") if self.english else self._translated_grades()
         self.comments = self.find("feedbackcomments")
 
@@ -162,9 +163,12 @@ class Worksheet(Sheet):
         name = self.name(row)
         return given.endswith(letters(name)) or bool(spellings(mark.given_name) & spellings(name))
 
+    def _values_by_column(self) -> list[set[str]]:
+        return [{cell.strip() for cell in column} for column in zip(*self.people, strict=True)]
+
     def _translated_grades(self) -> int | None:
         """In any language, the grade is followed by its maximum or scale, and by yes or no."""
-        columns = [{cell.strip() for cell in column} for column in zip(*self.people, strict=True)]
+        columns = self._values_by_column()
         for n in range(2, len(columns) - 2):
             grades, (limit, *other_limits), answers = columns[n : n + 3]
             if other_limits or not all(answer[:1].isalpha() for answer in answers):
@@ -174,8 +178,11 @@ class Worksheet(Sheet):
             numbers = all(parse_number(grade or "0") is not None for grade in grades)
             if self.wanted.insist and numbers and parse_number(limit):
                 return n
-            # Marks that are there already are replaced only if Moodle's dates are there too.
-            sure = (grades == {""} and n > 2) or any(map(_are_dates, columns[n + 3 :]))
+            # Marks that are there already are replaced only if the work came from Moodle, and
+            # both of its dates are there too.
+            from_moodle = any(mark.platform == Moodle.name for mark in self.wanted.marks)
+            dates = sum(map(_are_dates, columns[n + 3 :]))
+            sure = (grades == {""} and (n > 2 or dates > 0)) or (from_moodle and dates >= 2)
             if sure and (_is_scale(limit) or (is_maximum and numbers)):
                 return n
         return None
@@ -183,7 +190,7 @@ class Worksheet(Sheet):
     def _find_translated_columns(self) -> None:
         assert self.grades
         given = {_cleaned(mark.given_name) for mark in self.wanted.marks}
-        columns = [{cell.strip() for cell in column} for column in zip(*self.people, strict=True)]
+        columns = self._values_by_column()
         groups = [n for n in range(2, self.grades) if given & set(map(_cleaned, columns[n]))]
         self.group_column = groups[-1] if groups else None
         # Anonymous marking leaves only the status, and any group, before the grade.
@@ -194,14 +201,14 @@ class Worksheet(Sheet):
 
 
 def _label(file: File) -> Label | None:
-    for depth, part in enumerate(file.parts):
-        if found := _FOLDER.fullmatch(part):
-            own = tuple(filter(None, (found["file"], *file.parts[depth + 1 :])))
-            name, number = found["name"].strip(), found["id"]
-            if name == _ANONYMOUS:
-                name = f"{name} ({number})"
-            return Label(file, number or name, name or number, own or (part,))
-    return None
+    if not (place := find_part(_FOLDER, file.parts)):
+        return None
+    depth, found = place
+    own = tuple(filter(None, (found["file"], *file.parts[depth + 1 :])))
+    name, number = found["name"].strip(), found["id"]
+    if name == _ANONYMOUS:
+        name = f"{name} ({number})"
+    return Label(file, number or name, name or number, own or file.parts[-1:])
 
 
 def _cleaned(name: str) -> str:

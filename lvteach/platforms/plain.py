@@ -19,6 +19,7 @@ _MARK_HEADINGS = ("grade", "mark", "score")
 # Columns that may hold somebody else's name, or a word that happens to be a file's name.
 _NOT_THE_STUDENT = re.compile(
     r"\b(tutor|partner|supervisor|advis[eo]r|teacher|instructor|marker|ta|buddy|reviewer"
+    r"|mate|contact|parent|guardian"
     r"|section|programme|program|course|note|comment|group|team)s?\b"
 )
 
@@ -72,12 +73,20 @@ class ClassList(Sheet):
             return False
         if _IDENTIFIES.search(letters(column.title)):
             return True
-        # Small numbers are marks, years of study or numbers of rows.
         cells = [person[column.index].strip() for person in self.people]
+        # Beside a column of names, other capitalised words are a town or a friend, not a login.
+        has_names = any(_NAME.fullmatch(letters(heading)) for heading in self.header)
+        if has_names and column.title and any(map(_is_capitalised, cells)):
+            return False
+        # Small numbers are marks, years of study or numbers of rows.
         return any(len(cell) > 3 if parse_number(cell) is not None else cell for cell in cells)
 
     def _holds_words(self, column: int) -> bool:
         return not any(re.search(r"[\d@]", person[column]) for person in self.people)
+
+
+def _is_capitalised(cell: str) -> bool:
+    return cell.istitle() and not re.search(r"[\d@]", cell)
 
 
 def _header_row(rows: list[list[str]], wanted: Wanted) -> int | None:

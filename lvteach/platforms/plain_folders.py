@@ -7,6 +7,7 @@ from pathlib import PurePosixPath
 from lvteach.files import parse_notebook
 from lvteach.marking.matching import match
 from lvteach.platforms.archives import File
+from lvteach.sets.code_names import names_file
 from lvteach.sets.problem_set import ProblemSet
 
 Place = tuple[str, ...]
@@ -74,14 +75,7 @@ def _used_by(notebook: File, files: list[File]) -> list[File]:
     except ValueError:
         return []
     text = "\n".join(cell["source"] for cell in cells)
-
-    def is_used(file: File) -> bool:
-        path = "/".join(file.parts[len(place) :])
-        module = re.escape(path.removesuffix(".py").replace("/", "."))
-        quoted = rf"""["'(](\./)?{re.escape(path)}["')]"""
-        return bool(re.search(rf"{quoted}|^\s*(from|import) +{module}\b", text, re.MULTILINE))
-
-    return [file for file in near if is_used(file)]
+    return [file for file in near if names_file(text, "/".join(file.parts[len(place) :]))]
 
 
 def _folders_of_usernames(problems: ProblemSet, files: list[File]) -> set[Place]:

@@ -6,7 +6,7 @@ from collections import Counter
 from dataclasses import dataclass, field
 from pathlib import Path, PurePosixPath
 
-from lvteach.files import parse_notebook
+from lvteach.files import listed, parse_notebook
 from lvteach.marking.matching import Work, match
 from lvteach.platforms.archives import File
 from lvteach.platforms.interface import Label
@@ -92,10 +92,19 @@ def choose(problems: ProblemSet, submission: Submission) -> Choice:
 
     best = handed_in[max(readable, key=rank)]
     others = [label for label in handed_in.values() if label is not best]
-    # A file that was forgotten may follow as an attempt of its own.
-    beside = [each for each in others if each.attempt >= best.attempt and each.file in trouble]
     work = readable[best.file]
+    written = _written(problems, work)
+    more_written = {file for file in readable if _written(problems, readable[file]) - written}
+    # An essay or a forgotten file may come as an attempt of its own, before or after.
+    replaced = {each.attempt for each in others if each.file.is_notebook}
+    current = [e for e in others if e.attempt >= best.attempt or e.attempt not in replaced]
+    beside = [each for each in current if each.file in trouble or each.file in more_written]
     return Choice(best.file, work, _notes(best, others, trouble), _companions(best, beside, work))
+
+
+def _written(problems: ProblemSet, work: Work) -> set[str]:
+    """The exercises marked by hand that it answers."""
+    return {e.name for e in problems.exercises if e.by_hand and work.answers.get(e.index)}
 
 
 def _read(problems: ProblemSet, file: File) -> Work:
@@ -117,8 +126,7 @@ def _notes(best: Label, others: list[Label], trouble: dict[File, str]) -> list[s
         if label.attempt >= best.attempt and (label.file.is_notebook or label.file.problem)
     ]
     if unmarked:
-        more = f" and {len(unmarked) - 3} more" if len(unmarked) > 3 else ""
-        notes.append(f"Also handed in, and not marked: {', '.join(unmarked[:3])}{more}.")
+        notes.append(f"Also handed in, and not marked: {listed(unmarked, 3)}.")
     return notes
 
 

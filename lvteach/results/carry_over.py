@@ -6,13 +6,12 @@ instructor names the platform, and when a platform changes an id.
 
 from dataclasses import dataclass, replace
 
-from lvteach.files import on_disk
 from lvteach.marking.result import Result
 from lvteach.platforms.archives import File
 from lvteach.platforms.interface import Label
 from lvteach.platforms.known import PLAIN, platform_of
 from lvteach.platforms.submissions import Download, Submission, by_student, choose
-from lvteach.results.pages import page_name
+from lvteach.results.pages import page_path
 from lvteach.results.records import Records, Student
 from lvteach.sets.problem_set import ProblemSet
 from lvteach.tables import plain
@@ -58,8 +57,7 @@ def make_moves(moves: list[Move], problems: ProblemSet, records: Records) -> Non
     moves = [move for move in moves if move.owner or not move.student.has_typing]
     for move in moves:
         del records.students[move.student.key]
-        page = records.folder.parent / "feedback" / page_name(move.student.name)
-        on_disk(page).unlink(missing_ok=True)
+        page_path(records.folder.parent, move.student.name).unlink(missing_ok=True)
     records.enrol(list({move.owner.key: move.owner for move in moves if move.owner}.values()))
 
     def standing(move: Move) -> tuple[bool, int, bool]:

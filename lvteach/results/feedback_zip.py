@@ -9,10 +9,10 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any
 
-from lvteach.files import on_disk
+from lvteach.files import replacing
 from lvteach.marking.result import Outcome, Result
 from lvteach.results.gradebook import Row
-from lvteach.results.pages import page_name
+from lvteach.results.pages import page_path
 from lvteach.results.records import Records
 from lvteach.sets.problem_set import Exercise, ProblemSet
 from lvteach.tables import plain
@@ -28,19 +28,13 @@ _VERDICTS = {
 
 def write(path: Path, rows: dict[str, Row], problems: ProblemSet, records: Records) -> None:
     """Each name's ending says what it holds: the student's page, a notebook, or one in a zip."""
-    partial = path.with_name(f".{path.name}.partial")
-    try:
-        with zipfile.ZipFile(partial, "w", zipfile.ZIP_DEFLATED) as archive:
-            for name, row in rows.items():
-                if name.endswith(".html"):
-                    page = on_disk(path.parent / "feedback" / page_name(row.student.name))
-                    content = page.read_bytes()
-                else:
-                    content = _notebook(problems, row, records.result(row.student.key))
-                archive.writestr(name, _zipped(content) if name[-4:].lower() == ".zip" else content)
-        partial.replace(path)
-    finally:
-        partial.unlink(missing_ok=True)
+    with replacing(path) as partial, zipfile.ZipFile(partial, "w", zipfile.ZIP_DEFLATED) as archive:
+        for name, row in rows.items():
+            if name.endswith(".html"):
+                content = page_path(path.parent, row.student.name).read_bytes()
+            else:
+                content = _notebook(problems, row, records.result(row.student.key))
+            archive.writestr(name, _zipped(content) if name.lower().endswith(".zip") else content)
 
 
 def _zipped(notebook: bytes) -> bytes:

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import jinja2
 
-from lvteach.files import safe_name, write_whole
+from lvteach.files import on_disk, safe_name, write_whole
 from lvteach.marking.result import Outcome, Result
 from lvteach.platforms.roster import Upload
 from lvteach.results import prose
@@ -88,7 +88,7 @@ def write(
     for row in marks:
         result = records.result(row.student.key)
         page = templates.get_template("feedback.html").render(row=row, result=result)
-        write_whole(out / "feedback" / page_name(row.student.name), page)
+        write_whole(page_path(out, row.student.name), page)
         for exercise in problems.exercises:
             if exercise.name in result.outcomes:
                 tallies[exercise.name].add(exercise, row, result)
@@ -114,6 +114,10 @@ def write(
         unclaimed=unclaimed,
     )
     write_whole(out / "report.html", report)
+
+
+def page_path(out: Path, student: str) -> Path:
+    return on_disk(out / "feedback" / page_name(student))
 
 
 def page_name(student: str) -> str:

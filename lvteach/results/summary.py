@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from textwrap import indent
 
+from lvteach.files import listed
 from lvteach.platforms.known import platform_of
 from lvteach.platforms.roster import Upload
 from lvteach.platforms.submissions import Download
@@ -38,8 +39,7 @@ def scores(rows: list[Row], unclaimed: list[str]) -> list[str]:
         if row.score is None and row.notes:
             lines.append(f"  {row.student.name}: {' '.join(row.notes)}")
     if unclaimed:
-        more = f" and {len(unclaimed) - 10} more" if len(unclaimed) > 10 else ""
-        lines.append(f"Not taken for anyone's work: {', '.join(unclaimed[:10])}{more}")
+        lines.append(f"Not taken for anyone's work: {listed(unclaimed, 10)}")
     if to_read := sum(row.status == "to read" for row in rows):
         lines.append(
             f"Students with written answers still to mark: {to_read}. Their scores are incomplete\n"

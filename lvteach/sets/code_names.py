@@ -60,6 +60,13 @@ def imported(source: str) -> set[str]:
     return modules
 
 
+def names_file(source: str, path: str) -> bool:
+    """Whether it quotes or imports this file or folder, or links to it in Markdown."""
+    module = re.escape(path.removesuffix(".py").replace("/", "."))
+    quoted = rf"""(["']|\]\()(\./)?{re.escape(path)}["'/)]"""
+    return bool(re.search(rf"{quoted}|^\s*(from|import) +{module}\b", source, re.MULTILINE))
+
+
 def statements(source: str) -> list[str]:
     """Each in a standard form, so that two can be compared. Code that is broken stays whole."""
     tree = parse(source)

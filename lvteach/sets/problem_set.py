@@ -107,10 +107,8 @@ def load(path: Path) -> ProblemSet:
     files = mentioned(beside, "\n".join(c.source for c in cells if c.role != "text"))
     titles = [title for cell in cells for title in _headings(cell)]
     title = titles[0] if titles else printable(path.stem)
-    digest, fingerprint = (
-        _digest(cells, exercises, files),
-        blank["metadata"]["lvlib"]["fingerprint"],
-    )
+    digest = _digest(cells, exercises, files)
+    fingerprint = blank["metadata"]["lvlib"]["fingerprint"]
     return ProblemSet(path, title, cells, exercises, files, digest, fingerprint)
 
 
@@ -128,17 +126,11 @@ def _digest(cells: list[Cell], exercises: list[Exercise], files: dict[str, Path]
 
 def mentioned(files: dict[str, Path], code: str) -> dict[str, Path]:
     """The files and folders that the code names in quotes or imports. Never a notebook."""
-
-    def is_named(name: str) -> bool:
-        quoted = rf"""["'](\./)?{re.escape(name)}["'/]"""
-        imported = rf"^\s*(from|import) +{re.escape(name.removesuffix('.py'))}\b"
-        return bool(re.search(f"{quoted}|{imported}", code, re.MULTILINE))
-
     return {
         name: path
         for name, path in sorted(files.items())
         if re.fullmatch(r'[^.\\/:*?"<>|][^\\/:*?"<>|]*', name) and not name.endswith(".ipynb")
-        if is_named(name)
+        if code_names.names_file(code, name)
     }
 
 

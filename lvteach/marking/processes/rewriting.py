@@ -5,7 +5,9 @@ import builtins
 import os
 import re
 import sys
+from collections import Counter
 from importlib.machinery import FileFinder, SourceFileLoader
+from types import CodeType
 from typing import Any
 
 from lvteach.marking.processes.faults import faults
@@ -19,10 +21,16 @@ except _lvlib_faults.{forgiven}:
     if _lvlib_faults.pass_over(harmless={harmless}):
         {targets}_lvlib_faults.stand_in()
 """
+_ABOUT_THE_COMPUTER = re.compile(r"\b(os|sys|platform)\.|\.(exists|is_file|is_dir)\(|__version__")
 
 
 class Forgiver(ast.NodeTransformer):
     """Guards every statement of a cell, and within its functions and loops a cautious few."""
+
+    def __init__(self) -> None:
+        self.reads: Counter[str] | None = (
+            None  # of each name, in the function that is being visited
+        )
 
     def visit_Module(self, node: ast.Module) -> ast.Module:
         # IPython shows a last expression only if it stands bare. Nothing follows it to be lost.
@@ -42,7 +50,7 @@ class Forgiver(ast.NodeTransformer):
             elif isinstance(statement, ast.Expr | ast.Assign):
                 self.generic_visit(statement)  # its parts only, or it would be guarded twice
             else:
-                self.visit(statement)
+                statement = self.visit(statement)
             guarded.append(_guard(statement, "anything"))
         return guarded
 
@@ -63,7 +71,25 @@ class Forgiver(ast.NodeTransformer):
 
     def visit_Assign(self, node: ast.Assign) -> ast.stmt:
         self.generic_visit(node)
-        return _guard(node, "no_package")
+        return _guard(node, "this_computer" if self._is_an_aside(node) else "no_package")
+
+    def visit_With(self, node: ast.With) -> ast.stmt:
+        self.generic_visit(node)
+        return _guard(node, "this_computer") if self._is_an_aside(node) else node
+
+    def visit_Assert(self, node: ast.Assert) -> ast.stmt:
+        """One about their own folders or versions says nothing of the answer."""
+        if _ABOUT_THE_COMPUTER.search(ast.unparse(node.test)):
+            return ast.copy_location(ast.Pass(), node)
+        return node
+
+    def _is_an_aside(self, statement: ast.stmt) -> bool:
+        """Whether it only sets names that the rest of its function never reads."""
+        names, own_reads = code_names.bound_by(statement), _reads(statement)
+        returns = any(isinstance(node, ast.Return) for node in ast.walk(statement))
+        if self.reads is None or returns or not names:
+            return False
+        return all(self.reads[name] <= own_reads[name] for name in names)
 
     def visit_Try(self, node: ast.Try) -> ast.AST:
         """The student has made their own plans for a failure in its body."""
@@ -75,7 +101,11 @@ class Forgiver(ast.NodeTransformer):
 
     def visit_FunctionDef(self, node: ast.FunctionDef) -> ast.AST:
         """A decorator may be a compiler, such as numba's, which would not accept our guards."""
-        return node if node.decorator_list else self.generic_visit(node)
+        if not node.decorator_list:
+            outer, self.reads = self.reads, _reads(node)
+            self.generic_visit(node)
+            self.reads = outer
+        return node
 
     def visit_JoinedStr(self, node: ast.JoinedStr) -> ast.AST:
         """In f"{folder}/counts.csv", the second part only looks like a whole path."""
@@ -92,6 +122,11 @@ class Forgiver(ast.NodeTransformer):
             if os.path.isfile(name):  # noqa: PTH113 (unlike Path's, these never raise)
                 node.value = name
         return node
+
+
+def _reads(code: ast.AST) -> Counter[str]:
+    names = [node for node in ast.walk(code) if isinstance(node, ast.Name)]
+    return Counter(name.id for name in names if isinstance(name.ctx, ast.Load))
 
 
 def _guard(statement: ast.stmt, forgiven: str) -> ast.stmt:
@@ -118,10 +153,14 @@ def without_newer_prints(source: str) -> str:
     return re.sub(r"""(?m)^([ \t]*)(print\(.*\bf["'].*\{.*["'\\].*\}.*\))$""", readable, source)
 
 
+def compile_file(content: bytes, path: str) -> CodeType:
+    tree = ast.parse(content + b"\npass", path)  # so that its own last statement is guarded too
+    return compile(Forgiver().visit(tree), path, "exec", dont_inherit=True)
+
+
 class _ForgivingLoader(SourceFileLoader):
     def source_to_code(self, data: Any, path: Any, *_: Any, **__: Any) -> Any:  # type: ignore[override]
-        tree = ast.parse(data + b"\npass", path)  # so that its own last statement is guarded too
-        return compile(Forgiver().visit(tree), path, "exec", dont_inherit=True)
+        return compile_file(data, path)
 
 
 def install(folder: str) -> None:

@@ -59,8 +59,9 @@ class Runner:
                 self._readable = reach.readable(self._library, [self._root, *self._private])
             if CAN_FORK:
                 self._server = stack.enter_context(self._fork_server())
-            with self.process({}, quiet=True) as trial:
-                self.stopped_from = trial.stopped_from
+            if self._readable:
+                with self.process({}, quiet=True) as trial:
+                    self.stopped_from = trial.stopped_from
             self._clean_up = stack.pop_all()
         return self
 

@@ -2,10 +2,12 @@
 
 import base64
 import builtins
+import contextlib
 import getpass
 import io
 import re
 import subprocess
+from pathlib import Path
 from typing import Any
 
 from IPython.core.displayhook import DisplayHook
@@ -13,6 +15,8 @@ from IPython.core.displaypub import DisplayPublisher
 from IPython.core.interactiveshell import InteractiveShell
 from IPython.utils.text import SList
 from traitlets.config import Config
+
+from lvteach.marking.processes.rewriting import compile_file
 
 VERDICT_TYPE = "application/vnd.lvlib.verdict+json"
 PICTURE_TYPES = ("image/png", "image/jpeg", "image/svg+xml")
@@ -87,6 +91,11 @@ class Shell(InteractiveShell):
     def _format_exception_for_storage(self, *_: Any, **__: Any) -> dict[str, Any]:
         """IPython 9 colours a traceback for its history, which takes longer than most runs."""
         return {}
+
+    def safe_execfile(self, fname: str, *where: dict[str, Any], **_: Any) -> None:
+        """`%run helpers.py`, forgiven as an import of it would be."""
+        with contextlib.suppress(SystemExit):
+            exec(compile_file(Path(fname).read_bytes(), fname), *where)
 
     def ask_exit(self) -> None:
         raise SystemExit

@@ -21,6 +21,8 @@ LINES = {
     "table": f"import {ABSENT} as pd; table = pd.DataFrame([1]); print(table)",
     "chdir": r"import os; os.chdir('C:\\Users\\ann\\course')",
     "saving": "open('/no/such/folder/out.txt', 'w').write('x')",
+    "unread notes": "notes = open('C:/Users/ann/notes.txt').read()",
+    "own folder is there": "import os; assert os.path.isdir('C:/Users/ann')",
     "colab": "from google.colab import drive; drive.mount('/content/drive')",
     "pip magic": f"%pip install {ABSENT}",
     "pip command": f"!pip install {ABSENT}",
@@ -71,6 +73,10 @@ COST_NOTHING = {
         f"try:\n    from {ABSENT} import power\nexcept ImportError:\n    power = pow\n"
         "def square(x):\n    return power(x, 2)"
     ),
+    "keeps a log": square(
+        "def square(x):\n    with open('D:/logs/x.txt', 'a') as log:\n        log.write('x')\n"
+        "    return x * x"
+    ),
     "builtins": square(f"{SQUARE}\nprint = len = 0"),
     "leaves the folder": square(f"{SQUARE}\nimport os; os.chdir('..')"),
 }
@@ -111,6 +117,8 @@ def marked(tmp_path_factory):
         "own path/two.txt": b"2",
         "module/ps1.ipynb": square("from mine import square"),
         "module/mine.py": f"import {ABSENT}\nfrom more import square".encode(),
+        "run/ps1.ipynb": square("%run mine.py"),
+        "run/mine.py": f"import {ABSENT}\n{SQUARE}".encode(),
         "module/more.py": SQUARE.encode(),
         "own version/ps1.ipynb": Handin(SOURCE),
         "own version/rate.txt": b"4\n",
@@ -124,7 +132,7 @@ def marked(tmp_path_factory):
     return classroom
 
 
-@pytest.mark.parametrize("name", [*COST_NOTHING, "own path", "module", "same version"])
+@pytest.mark.parametrize("name", [*COST_NOTHING, "own path", "module", "run", "same version"])
 def test_a_line_that_fails_only_here_costs_nothing(marked, name):
     row = marked.rows()[name]
     assert row["score"] == "10" and "missing" not in row["notes"] and "version" not in row["notes"]
@@ -160,6 +168,7 @@ def test_those_who_need_a_package_are_marked_again_once_it_is_there(marked, monk
     assert marked.grade() == 0
     said = capsys.readouterr()
     assert f"{ABSENT}, for {'; '.join(sorted(needy))}\n" in said.out and "Marking" not in said.err
+    assert said.out.count("Students' code is") == 1
 
     installed = marked.folder / "installed"
     installed.mkdir()

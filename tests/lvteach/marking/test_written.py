@@ -4,21 +4,31 @@ import base64
 import io
 import random
 import re
+import zipfile
 from urllib.parse import unquote
 
 import pytest
 from PIL import Image
 
+from lvteach.files import parse_notebook
 from lvteach.marking import pictures
+from lvteach.marking.matching import match
+from lvteach.marking.prose_finding import own_text
 from lvteach.marking.result import CUT_SHORT, Outcome, Result
 from lvteach.marking.unchanged import keep_fingerprints
-from lvteach.sets.blanking import TEXT_PROMPT
+from lvteach.sets import problem_set
+from lvteach.sets.blanking import TEXT_PROMPT, blanked
 from tests.lvteach.classroom import Classroom, Handin, right, solution
+from tools.refresh import ROOT
 
+WORKED_SETS = ROOT / "tests/released/stored/worked_sets.zip"
+with zipfile.ZipFile(WORKED_SETS) as archive:
+    RELEASED_SETS = archive.namelist()
 RULES = "Return numbers without rounding them, and hand in the notebook itself by noon on Friday."
 SOURCE = solution(written=True)
 SOURCE.cells[0].source += f"\n\n{RULES}"
 PROSE = "ZEBRA: a negative times a negative is positive, and so the square is never below zero."
+FEW_WORDS = "Two signs cancel."
 SVG = '<svg xmlns="http://www.w3.org/2000/svg" width="9" height="9">{}<circle r="4"/></svg>'
 
 
@@ -80,6 +90,7 @@ WITH_PROSE = {
     "comments above": inserted(-1, f"# {PROSE}"),
     "comments above the question": inserted(-2, f"# {PROSE}"),
     "comments under the last test": appended(-3, f"\n# {PROSE}"),
+    "a short comment there": appended(-3, f"\n# {FEW_WORDS}"),
     "comments under an answer": handin().answer("scaled", f"{right('scaled')}\n    # {PROSE}"),
     "a string": inserted(5, f'answer = """{PROSE}"""'),
     "printed": inserted(5, f'print("{PROSE}")'),
@@ -132,6 +143,8 @@ def marked(tmp_path_factory):
     files = {f"{name}.ipynb": notebook for name, notebook in work.items()}
     beside = {"photo": "photo.png", "data": "counts.csv"}
     beside |= {f"with {name[-3:]}": name for name in DOCUMENTS}
+    files["two copies/ps1.ipynb"] = handin()
+    files["two copies/ps1 (1).ipynb"] = Handin(SOURCE, blank=True).write("explain", PROSE)
     for student, name in beside.items():
         content = SMALL if student == "photo" else b"<script>words</script>"
         files |= {f"{student}/ps1.ipynb": handin(), f"{student}/{name}": content}
@@ -150,7 +163,7 @@ def pages(marked, name):
 @pytest.mark.parametrize("name", WITH_PROSE)
 def test_prose_is_shown_wherever_it_was_put(marked, name):
     for page in pages(marked, name):
-        assert f"{PROSE}</p>" in page
+        assert f"{FEW_WORDS if 'short' in name else PROSE}</p>" in page
 
 
 @pytest.mark.parametrize("name", [*WITH_PICTURE, "photo"])
@@ -165,6 +178,15 @@ def test_nothing_is_a_real_zero(marked, name):
     assert (marked.rows()[name]["status"], marked.rows()[name]["explain"]) == ("marked", "0")
 
 
+@pytest.mark.parametrize("name", RELEASED_SETS)
+def test_the_words_of_a_released_set_are_not_the_students(name):
+    with zipfile.ZipFile(WORKED_SETS) as archive:
+        as_released = blanked(parse_notebook(archive.read(name)))
+    problems = problem_set.load(ROOT / "solutions" / name)
+    prose = [piece for piece in match(problems, as_released).pieces if not piece.code]
+    assert own_text(problems, prose) == ""
+
+
 @pytest.mark.parametrize("name", DOCUMENTS)
 def test_a_document_is_named_and_linked(marked, name):
     feedback, card = pages(marked, f"with {name[-3:]}")
@@ -172,6 +194,10 @@ def test_a_document_is_named_and_linked(marked, name):
     copy = marked.out / unquote(re.search(f'href="([^"]+)">{name}<', card)[1])
     assert copy.read_bytes().endswith(b"<script>words</script>") and copy.suffix != ".bat"
     assert (b"default-src 'none'" in copy.read_bytes()) == (copy.suffix == ".html")
+
+
+def test_a_written_answer_in_the_copy_that_was_not_marked_is_linked(marked):
+    assert ">ps1 (1).ipynb</a>" in pages(marked, "two copies")[1]
 
 
 def test_an_svg_figure_is_shown_without_its_script(marked):

@@ -67,3 +67,21 @@ def test_points_are_not_typed_into_a_percentage(fill):
     text = GRADEBOOK.replace("Quiz [Total Pts: 10 Score", "ps1 [Total Pts: 10 Percentage")
     _, upload = fill(text, {"file:a_lee": 7}, "utf-16", "\t")
     assert upload.filled == 0 and "not shown as a score" in upload.warnings[0]
+
+
+def test_written_work_in_a_receipt_or_an_attempt_of_its_own_is_kept(sort_out):
+    def typed(username, text):
+        return receipt(username, f"\r\nSubmission Field:\r\n{text}\r\n\r\nComments:\r\n")
+
+    nothing = "There is no student submission text data for this assignment."
+    found = sort_out(
+        {
+            f"Week_3_1_ann_{LATE}.txt": typed("ann", "Food runs out."),
+            f"Week_3_1_ann_{LATE}_ps1.ipynb": FULL,
+            f"Week_3_1_bo_{EARLY}_essay.pdf": b"%PDF",
+            f"Week_3_1_bo_{LATE}.txt": typed("bo", nothing),
+            f"Week_3_1_bo_{LATE}_ps1.ipynb": FULL,
+        }
+    )
+    companions = {name: list(choice.companions) for name, choice in found.choices.items()}
+    assert companions == {"ann": ["text entry.txt"], "bo": ["essay.pdf"]}

@@ -144,3 +144,9 @@ def test_anonymous_marks_are_not_imported(fill, sort_out):
     marks = sort_out({"anon_11_900_ps1.ipynb": FULL}).scoring({"anon_11": 7})
     _, upload = fill(GRADEBOOK, marks)
     assert (upload.filled, upload.no_submission) == (0, []) and "unposted" in upload.warnings[0]
+
+
+def test_one_students_name_with_anothers_id_is_in_doubt(fill, sort_out):
+    marks = sort_out({"cy_7_question_3_900_ps1.ipynb": FULL}).scoring({"cy_7_question": 7})
+    _, upload = fill("Student,ID,Section,ps1 (7)\nCy,7,A,\nEd,3,A,\n", marks)
+    assert upload.filled == 0 and "another student's name" in upload.warnings[0]

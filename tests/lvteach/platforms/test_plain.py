@@ -84,6 +84,14 @@ def test_the_flag_overrules_a_name_that_looks_like_a_platforms(sort_out):
         ("", "{first} {last}", None),
         ("ID,Name,Midterm,Year\n", "s0012{n},{first} {last},6{n},2", "ps1"),
         ("ID,Name,Grade,Out of,Passed\n", "Student 1{n},{first} {last},6{n},100.00,Yes", "ps1"),
+        (
+            "ID,Name,Grade,Out of,Passed,Date\n",
+            "Student 1{n},{first} {last},6{n},100.00,Yes,2026-10-02 09:00",
+            "ps1",
+        ),
+        ("Identifier,Name,Grade,Maximum Grade\n", "Student 1{n},{first} {last},6{n},100", "ps1"),
+        ("Name,Sits beside\n", "{first} {last},Ann Lee", "ps1"),
+        ("Name,Contact name\n", "{first} {last},Ann Lee", "ps1"),
         ("Student,ID,Midterm (40)\n", "{first} {last},{n},3{n}", "ps1"),
         (
             "Course:,BIO 201,,\nTerm:,Autumn,,\n,,,\nName,ID,Email,Grade\n",
