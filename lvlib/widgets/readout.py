@@ -90,8 +90,9 @@ def misfit(run: Run, data: Counts) -> str:
     fitted = simulate(run.model, (run.prey[0], run.predator[0]), t=data.t - data.t[0])
     seen, expected = np.r_[data.prey, data.predator], np.r_[fitted.prey, fitted.predator]
     usable = seen > 0
-    with np.errstate(divide="ignore"):
-        total = np.sum((np.log(seen[usable]) - np.log(expected[usable])) ** 2)
+    if not expected[usable].all():
+        return "This run has none of a species at a time when some were counted, so it cannot fit."
+    total = np.sum((np.log(seen[usable]) - np.log(expected[usable])) ** 2)
     return f"Sum of squared residuals on logs: {total:.2f} (smaller is better)."
 
 

@@ -35,7 +35,7 @@ def scenery(figure: Any) -> list[Any]:
     parts = []
     for ax in figure.axes:
         drawn = [*ax.lines, *ax.patches, *ax.collections, *ax.images]
-        changing = {_roving_legend(ax), *(part for part in drawn if _is_kept_inside(part, ax))}
+        changing = {_roving_legend(ax), *(part for part in drawn if _needs_no_room(part, ax))}
         parts += [part for part in ax.get_children() if part not in changing]
     return parts
 
@@ -63,8 +63,10 @@ def legends_stay_inside(figure: Any) -> bool:
     return True
 
 
-def _is_kept_inside(part: Any, ax: Any) -> bool:
-    """Whether the part is cut off at the edges of the Axes, so that it needs no room outside."""
+def _needs_no_room(part: Any, ax: Any) -> bool:
+    """Whether the layout ignores the part, or it is cut off at the edges of the Axes."""
+    if not part.get_in_layout():
+        return True
     box = part.get_clip_box()
     if box is None or not part.get_clip_on():
         return False

@@ -75,6 +75,8 @@ def test_data_give_the_sum_of_squares_at_the_known_optimum():
     )
     explorer = lv.explore(best, (34.602, 5.8445), data=lv.dataset("hare and lynx"))
     assert "logs: 2.02 " in explorer.readout.value
+    no_lynx = lv.explore(best, (34.602, 0), data=lv.dataset("hare and lynx"))
+    assert "cannot fit" in no_lynx.readout.value
 
 
 def test_an_overflow_is_explained_and_the_next_move_recovers():

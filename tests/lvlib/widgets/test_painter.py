@@ -58,6 +58,7 @@ SAME_SCENERY = {
     "scatter and field": lambda ax, n: (ax.scatter(X, X + n, c=X), ax.quiver(X, X, X, n * X)),
     "image": lambda ax, n: ax.imshow(np.eye(n + 1), aspect="auto"),
     "outlined words": lambda ax, n: ax.text(1, 9, "hi", path_effects=[patheffects.withStroke()]),
+    "mark on the frame": lambda ax, n: ax.plot(n, 0, "kx", clip_on=False, in_layout=False),
     "placed by hand": lambda ax, n: ax.set_position((0.3, 0.3, 0.5, 0.5)),
 }
 NEW_SCENERY = {
