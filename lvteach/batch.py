@@ -39,8 +39,9 @@ def mark_class(
     records.exercises = [exercise.name for exercise in problems.exercises]
     waiting = [each for each in work if _is_due(each, records, problems, timeout, confine)]
     private = [problems.path, problems.path.parent, *private]
-    imports = problems.imports if waiting else []
-    with Runner(timeout, imports=imports, private=private, confine=confine) as runner:
+    with Runner(
+        timeout, imports=problems.imports, private=private, confine=confine, has_work=bool(waiting)
+    ) as runner:
         print(runner.confinement(), flush=True)
         if not waiting:
             return True

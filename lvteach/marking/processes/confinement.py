@@ -121,3 +121,8 @@ def _call(function: str, *arguments: Any) -> int:
     if result < 0:
         raise OSError(ctypes.get_errno(), os.strerror(ctypes.get_errno()))
     return result
+
+
+def main(marker: int, *readable: str) -> None:
+    """A trial, in a process of its own, of what can be stopped on this computer."""
+    print(*confine(os.environ["HOME"], list(readable)))

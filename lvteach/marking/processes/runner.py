@@ -42,10 +42,12 @@ class Runner:
         imports: Iterable[str] = (),
         private: Iterable[Path] = (),
         confine: bool = True,
+        has_work: bool = True,
     ) -> None:
         self.seconds = seconds  # for each cell
         self.cancel = threading.Event()
         self._imports, self._private, self._confine = list(imports), list(private), confine
+        self._has_work = has_work  # without any, it is wanted only for `confinement`
         self._readable: list[str] | None = None
         self.stopped_from: list[str] = []  # "files" and "network", if confinement stops them
         self._server: socket.socket | None = None
@@ -57,11 +59,9 @@ class Runner:
             self._library = environment.make_library(self._root)
             if self._confine and sys.platform == "linux":
                 self._readable = reach.readable(self._library, [self._root, *self._private])
-            if CAN_FORK:
+                self.stopped_from = self._try_confining(self._readable)
+            if CAN_FORK and self._has_work:
                 self._server = stack.enter_context(self._fork_server())
-            if self._readable:
-                with self.process({}, quiet=True) as trial:
-                    self.stopped_from = trial.stopped_from
             self._clean_up = stack.pop_all()
         return self
 
@@ -94,11 +94,19 @@ class Runner:
             try:
                 process.begin(folder, variables, self._readable, quiet=quiet)
             except Stopped:
-                problem = f"Python could not be started to run the notebook. {_last_error(home)}"
-                raise OSError(problem.strip()) from None
+                raise _failure_to_start(home) from None
             if not set(process.stopped_from) >= set(self.stopped_from):
                 raise OSError("A process could not be confined, so nothing was run in it.")
             yield process
+
+    def _try_confining(self, readable: list[str]) -> list[str]:
+        with _temporary_folder(self._root) as home:
+            variables = environment.variables(home, self._library)
+            trial = _python("confinement", readable, home, variables, stdout=subprocess.PIPE)
+            said, _ = trial.communicate()
+            if trial.returncode:
+                raise _failure_to_start(home)
+        return said.decode().split()
 
     def _copy(self, files: dict[str, Path], folder: Path) -> None:
         private = {path.resolve() for path in self._private}
@@ -182,9 +190,10 @@ def _python(
         )
 
 
-def _last_error(home: Path) -> str:
+def _failure_to_start(home: Path) -> OSError:
     errors = (home / ERRORS).read_bytes() if (home / ERRORS).exists() else b""
-    return errors.decode(errors="replace").strip().rpartition("\n")[2]
+    last = errors.decode(errors="replace").strip().rpartition("\n")[2]
+    return OSError(f"Python could not be started to run the notebook. {last}".strip())
 
 
 @contextlib.contextmanager
