@@ -9,9 +9,9 @@ from lvlib.course.record import Entry
 WAITS = (1, 1, 3, 7, 14, 30, 60)
 # Why a question may be asked, the most pressing reason first.
 REASONS = MISSED, DUE, SKIPPED, EARLY, AHEAD = (
-    "you missed it last time",
+    "your first try was wrong",
     "it is due again",
-    "you passed it by",
+    "you have not tried it yet",
     "not due yet, but good practice",
     "you have not answered it yet",
 )

@@ -196,7 +196,7 @@ class Ordering(Quiz):
 
 
 class Matching(Ordering):
-    instruction = "Give each line below the letter that goes with it."
+    instruction = "For each line, choose the matching letter."
     menu_label = "letter"
 
     def choices(self) -> list[tuple[str, int]]:

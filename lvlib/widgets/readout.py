@@ -59,11 +59,16 @@ class Narrator:
             return f"Period, from the last two peaks: about {gap}{unit}."
         if has_four_rates(model):
             return "No full cycle in this time."
-        return f"At the end: {self.pair(run.prey[-1], run.predator[-1])}."
+        prey, predator = (level(z[-1], z) for z in (run.prey, run.predator))
+        return f"At the end: {prey} {self.species[0]} and {predator} {self.species[1]}."
 
     def ranges(self, run: Run) -> str:
+        def lowest(z: Array) -> str:
+            # How low a cycle dips is worth knowing. How far a loser has faded is not.
+            return level(z.min(), z) if z.min() == z[-1] else rounded(z.min())
+
         prey, predator = (
-            f"{name} from {rounded(z.min())} to {rounded(z.max())}"
+            f"{name} from {lowest(z)} to {rounded(z.max())}"
             for name, z in zip(self.species, (run.prey, run.predator), strict=True)
         )
         return f"Range: {prey}, {predator}."
@@ -103,6 +108,10 @@ def peak_times(run: Run) -> Array:
     troughs = np.minimum.reduceat(run.prey, [0, *peaks])[:-1]  # the lowest point before each
     # A peak must stand clear of the solver's error, or a flat line would seem to have a period.
     return run.t[peaks[run.prey[peaks] > troughs * (1 + 1e-5)]]
+
+
+def level(value: float, population: Array) -> str:
+    return "almost 0" if 0 < value < min(1e-4, 1e-5 * population.max()) else rounded(value)
 
 
 def rounded(value: float, figures: int = 3) -> str:
