@@ -123,6 +123,9 @@ def numbers(result: Any, *, given: str) -> Array:
             raise NotYet(seen, advice="The answer is real. Where does the imaginary part get in?")
         if values.dtype.kind in "iufb" or (values.dtype.kind == "O" and None not in values.flat):
             return values.astype(float)
+    if isinstance(result, str):
+        seen = f"{given}, your function gives the text {show(result)}."
+        raise NotYet(seen, "Return plain numbers, with no quotes or words around them.")
     raise NotYet(
         f"{given}, your function gives {show(result)}.",
         advice="The answer should be plain numbers: one, or a list, tuple or array of them.",

@@ -31,16 +31,17 @@ class Comparison:
         if right.size <= 6:
             return f"{show(got)}; it should be {show(right)}"
         place = np.argwhere(~self._agree(got, right))[0].tolist()
-        return f"{show(got[*place])} at index {place}; it should be {show(right[*place])}"
+        index = place[0] if right.ndim == 1 else place
+        return f"{show(got[*place])} at index {index}; it should be {show(right[*place])}"
 
     def layouts(self) -> dict[str, bool]:
         """Ways to have the right numbers in the wrong places."""
         got, right = self.got, self.right
-        is_a_few = got.shape == right.shape and right.ndim == 1 and right.size <= 6
+        is_a_few = got.shape == right.shape and (right.ndim == 2 or right.size <= 6)
         return {
             "Rows and columns have changed places. `.T` swaps them back.": self.matches(right.T),
             "Those are the right numbers in the wrong order.": (
-                is_a_few and bool(self._agree(np.sort(got), np.sort(right)).all())
+                is_a_few and bool(self._agree(np.sort(got, None), np.sort(right, None)).all())
             ),
         }
 
@@ -48,6 +49,7 @@ class Comparison:
         """What can be said of the difference, when its cause is not known."""
         got, right = self.got, self.right
         rounded = [np.trunc(right), np.ceil(right), *(right.round(places) for places in range(6))]
+        is_whole = got.size == right.size == 1 and bool(got and got % 1 == 0 and right % 1 > 0)
         return {
             "The size is right, but a sign is wrong.": (
                 got.shape == right.shape and self.matches(np.copysign(right, got))
@@ -59,6 +61,8 @@ class Comparison:
             "That is the right result, but to fewer digits than the exercise needs.": (
                 bool(got.any()) and any(np.array_equal(got, rough) for rough in rounded)
             ),
+            "That is a whole number, and the right result is not. Is it an index, or are your "
+            "steps too long?": is_whole,
             "That is close, but not as close as the exercise asks.": self.matches(
                 right, slack=0.03
             ),

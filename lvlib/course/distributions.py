@@ -12,6 +12,7 @@ import numpy as np
 from lvlib.course.checking import call, explaining_crashes, numbers, show
 from lvlib.course.limits import unseen
 from lvlib.course.objections import NotYet, fitting
+from lvlib.course.wording import quoted
 from lvlib.numerics.inputs import Array
 
 RUNS = 1500
@@ -47,7 +48,7 @@ def _populations(result: Any, size: int, given: str) -> Array:
 
 def require_seeded(answer: Any, arguments: list[Any], size: int) -> None:
     """The same seed must give the same runs, and the answer must draw on it."""
-    given = f"With the arguments {', '.join(map(show, arguments))} and a seeded `rng`"
+    given = f"Called with {quoted(', '.join(map(str, arguments)) + ', rng')} for a seeded `rng`"
     first, again = (many_runs(answer, arguments, size, given, 50, 1) for _ in range(2))
     advice = "Draw every random number from the `rng` that you are handed, and make no other."
     if not np.array_equal(first, again):

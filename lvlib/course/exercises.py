@@ -12,10 +12,12 @@ from typing import Any, TypeVar
 
 from lvlib.course import checks
 from lvlib.course.diagnosis import crashes, reading
+from lvlib.course.diagnosis.edits import BRACKETS, families_for
+from lvlib.course.diagnosis.oddities import first_oddity
 from lvlib.course.diagnosis.search import find_slip
 from lvlib.course.limits import Stopped, run_for, unseen
 from lvlib.course.objections import NotYet, Verdict, noting_what_is_ruled_out
-from lvlib.course.wording import listed
+from lvlib.course.wording import listed, quoted
 from lvlib.numerics.inputs import unknown_name
 
 Case = tuple[Any, ...]
@@ -127,17 +129,26 @@ def _diagnosed(
     found: Exercise, answer: Any, failed: Case, objection: NotYet, ruled_out: frozenset[str]
 ) -> Verdict:
     """The objection, with the best cause that there is evidence for."""
-    if objection.mistake or objection.status == "not attempted":
+    if objection.status == "not attempted":
         return objection.verdict
+    cases = [failed, *(case for case in found.cases if case is not failed)]
+    search = functools.partial(find_slip, answer, cases, found.objection, clock=_search_clock())
+    odd_line, oddity = first_oddity(answer) or ("", "")
+    remark = f"Look at {quoted(odd_line)}. {oddity}" if oddity else ""
+    if objection.mistake:
+        return objection.saying(objection.mistake, aside=remark)
     if suspects := [words for words in objection.suspects if words not in ruled_out]:
-        return objection.saying(suspects[0])
-    if not found.lists_cases and objection.advice:
+        if slip := search(families=BRACKETS):  # the student may know better, and have mistyped
+            remark = f"{slip.where} {slip.question}"
+        return objection.saying(suspects[0], aside=remark)
+    if objection.advice and not found.lists_cases:
         return objection.saying(objection.advice)
 
-    cases = [failed, *(case for case in found.cases if case is not failed)]
     is_near = objection.near or failed is not found.cases[0]  # or it has passed an easier case
-    if slip := find_slip(answer, cases, found.objection, near=is_near, clock=_search_clock()):
-        return objection.saying(slip.question, aside=f"Look at {listed(slip.lines)}.")
+    if slip := search(families=families_for(near=is_near)):
+        return objection.saying(slip.question, aside=slip.where)
+    if oddity:
+        return objection.saying(oddity, aside=f"Look at {quoted(odd_line)}.")
     if patterns := [words for words in objection.patterns if words not in ruled_out]:
         return objection.saying(patterns[0])
     unused = [f"`{name}`" for name in reading.unused_arguments(answer) if name not in found.spare]

@@ -12,6 +12,8 @@ from typing import Any, TypeVar
 
 Result = TypeVar("Result")
 MOST_MEMORY = 1_500_000_000  # bytes that an answer may add, as a loop that appends for ever will
+# We stand in for `show`. A slip such as `plt.xlabel = "time"` would break the rest until a restart.
+EASILY_OVERWRITTEN = ("show", "xlabel", "ylabel", "title", "legend", "xscale", "yscale")
 
 
 class Stopped(BaseException):
@@ -112,10 +114,11 @@ def own_figures() -> Iterator[list[Any]]:
         Gcf.destroy_all()
 
     pyplot_names = vars(sys.modules["matplotlib.pyplot"])
-    theirs, real_show = Gcf.figs, pyplot_names["show"]
+    theirs, functions = Gcf.figs, {name: pyplot_names[name] for name in EASILY_OVERWRITTEN}
     Gcf.figs, pyplot_names["show"] = type(theirs)(), show
     try:
         yield shown
     finally:
         show()
-        Gcf.figs, pyplot_names["show"] = theirs, real_show
+        Gcf.figs = theirs
+        pyplot_names.update(functions)

@@ -18,6 +18,11 @@ def show(value: Any) -> str:
     return quoted(repr(value), 60)
 
 
+def as_typed(values: Sequence[float] | np.ndarray) -> str:
+    """A list or an array as a student would type it, for when the difference matters."""
+    return f"np.array({values.tolist()})" if isinstance(values, np.ndarray) else str(values)
+
+
 def size(values: np.ndarray) -> str:
     if values.size == 1:
         return "one number"

@@ -111,6 +111,9 @@ def years_until_scarce(answer: Any, hares: int, survival: float) -> None:
         ([2020, 2021, 2022, 2023], [30, 48, 72, 36]),
         ([1990, 1995, 1996, 2004, 2010], [14, 9, 21, 55, 40]),
         ([1900, 1903, 1905], [61, 20, 33]),
+        ([1950, 1951, 1952, 1953, 1954], [10, 20, 90, 70, 80]),
+        ([1960, 1962, 1964, 1966], [25, 80, 30, 60]),
+        ([2001, 2002, 2003], [5, 8, 13]),
     ],
 )
 def peak_year(answer: Any, years: Whole, counts: Whole) -> None:
@@ -119,6 +122,9 @@ def peak_year(answer: Any, years: Whole, counts: Whole) -> None:
     mistakes = {
         "That is the index of the peak. Look it up in `years`.": place,
         "That is the largest count. Return the year in which it was made.": max(counts),
+        "That is the last year that beats the first count. Update the best count as you go.": (
+            max(year for year, count in zip(years, counts, strict=True) if count >= counts[0])
+        ),
         "That is the last year. Look for the largest of the counts.": years[-1],
     }
     result = call(answer, np.array(years), np.array(counts), given=given)

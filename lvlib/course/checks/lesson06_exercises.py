@@ -177,6 +177,9 @@ def quota_rhs(answer: Any, z: Any, rates: Rates, h: float) -> None:
     mistakes = {
         "A quota is a fixed number of hares, so h is not multiplied by x.": (dx - h * x, dy),
         "The quota has the wrong sign: it removes hares.": (dx + h, dy),
+        "The quota is a rate, so it comes off dx/dt, and not off x.": (
+            (dx - h * (a - b * y), dy - h * c * y)
+        ),
         "The quota is missing.": (dx, dy),
         "The hunters leave the lynx alone.": (dx - h, dy - h),
         "The hunters take hares, and not lynx.": (dx, dy - h),

@@ -6,8 +6,9 @@ from typing import Any
 import numpy as np
 
 from lvlib.course import figures
-from lvlib.course.checking import call, expect, show
+from lvlib.course.checking import call, expect
 from lvlib.course.exercises import exercise
+from lvlib.course.wording import as_typed
 from lvlib.models import LotkaVolterra
 from lvlib.numerics.inputs import Pair
 from lvlib.simulate import simulate
@@ -82,7 +83,7 @@ def plot_catch(answer: Any, b: float, start: Pair) -> None:
 )
 def reeds_rhs(answer: Any, z: Any, a: float, b: float, c: float, d: float, hidden: float) -> None:
     x, y = z
-    given = f"With z = {show(z)}, a, b, c, d = {a}, {b}, {c}, {d} and hidden = {hidden}"
+    given = f"With z = {as_typed(z)}, a, b, c, d = {a}, {b}, {c}, {d} and hidden = {hidden}"
     exposed, safe = (1 - hidden) * x, hidden * x
     dxdt, dydt = a * x - b * exposed * y, c * exposed * y - d * y
     mistakes = {
@@ -154,7 +155,7 @@ def field_rates(
 )
 def chain_rhs(answer: Any, state: Any, a: float, b: Links, c: Links, d: Links) -> None:
     z = np.array(state)
-    given = f"With z = {show(z)}, a = {a}, b = {b}, c = {c} and d = {d}"
+    given = f"With z = {as_typed(state)}, a = {a}, b = {b}, c = {c} and d = {d}"
     meetings, bottom = z[:-1] * z[1:], np.arange(len(z)) == 0
     gains = np.r_[a * z[0], c * meetings]
     eaten, deaths = np.r_[b * meetings, 0], np.r_[0, d * z[1:]]

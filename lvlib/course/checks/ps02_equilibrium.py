@@ -137,8 +137,8 @@ def forecast(answer: Any, top: list[float], bottom: list[float]) -> None:
     first, second = np.linalg.eigvals(matrix).real
     any_order = "The eigenvalues come in no particular order. Which one's share lasts longer?"
     mistakes = {
-        "That eigenvalue's share fades first. The greater one, counting its sign, is what "
-        "remains.": (lesser, period),
+        "That is the lesser real part, whose share of a nudge fades first. The greater, counting "
+        "its sign, is what remains.": (lesser, period),
         "Keep the sign of the real part: it tells fading from growing.": (abs(greater), period),
         "The eigenvalue of the greatest size may be the one that fades first. Count its sign.": (
             (max(greater, lesser, key=abs), period)

@@ -218,6 +218,9 @@ def inspect_orbit(answer: Any, start: Pair, rates: Rates) -> None:
             "The axes have changed places. Elk go on the horizontal one.": (
                 gaps(drawn[:, ::-1], loop).max() < 0.025
             ),
+            "Your axes count the rows and columns of the grid. Give `contour` X and Y too.": (
+                ax.dataLim.xmin == 0 and ax.dataLim.xmax == ax.dataLim.ymax
+            ),
             "You have drawn several contours. Give `levels` a list of one height.": (
                 any(len(getattr(group, "levels", [])) > 1 for group in ax.collections)
             ),
@@ -226,7 +229,7 @@ def inspect_orbit(answer: Any, start: Pair, rates: Rates) -> None:
         raise NotYet(
             f"{given}, your curve passes through {place}, which is off the orbit.",
             suspects=fitting(mistakes),
-            advice="Work out V by hand there and at the start: on the orbit, they would be equal.",
+            advice="Draw your figure for this case. Does the loop go through the start?",
             near=stray.max() < 0.2,
         )
     for label in (text for group in ax.collections for text in getattr(group, "labelTexts", [])):

@@ -77,6 +77,9 @@ def turnover(answer: Any, a: float, b: float, c: float, d: float) -> None:
             (prey, predators)
         ),
         "The two averages have changed places: the prey's is d/c.": (a * predators, d * prey),
+        "One prey eaten does not make one predator. Use the predators' own equation.": (
+            (a * prey, a * prey)
+        ),
         "The net changes do average zero, but we want one term of each equation.": (0, 0),
     }
     advice = "Over a whole cycle, each species' births balance its deaths. Do yours?"

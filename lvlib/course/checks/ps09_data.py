@@ -78,6 +78,8 @@ def typical_factor(answer: Any, counts: list[float], predictions: list[float]) -
     ],
 )
 def decline(answer: Any, times: list[float], counts: list[float]) -> None:
+    from scipy.optimize import least_squares
+
     t, y = np.array(times), np.array(counts)
     given = f"With t = {show(t)} and counts = {show(y)}"
     slope, intercept = np.polyfit(t - t[0], np.log(y), 1)
@@ -95,6 +97,8 @@ def decline(answer: Any, times: list[float], counts: list[float]) -> None:
             (np.log(y[0] / y[-1]) / (t[-1] - t[0]), y[0])
         ),
     }
+    on_counts = least_squares(lambda p: p[1] * np.exp(-p[0] * (t - t[0])) - y, (d, first)).x
+    mistakes["That fits the counts themselves. The residuals should be on logs."] = on_counts
     advice = "Plot the logarithms of the counts against time, and draw your line over them."
     result = call(answer, t, y, given=given)
     expect(result, (d, first), given=given, mistakes=mistakes, otherwise=advice, rtol=1e-3)
@@ -210,12 +214,23 @@ def plot_agreement(answer: Any, counts: list[float], predictions: list[float]) -
         )
     low, high = predicted.min(), predicted.max()
     if not _has_diagonal(ax, low, high):
+        lines = [np.asarray(line.get_xydata()).T for line in ax.lines]
+        is_fitted = any(_is_best_fit(x, y, predicted, observed) for x, y in lines)
         raise NotYet(
             f"{given}, no line runs from {show([low, low])} to {show([high, high])}.",
+            suspects=fitting({"That line is fitted to the dots. Draw y = x instead.": is_fitted}),
             advice="On the line of perfect agreement, x and y are the same. It must reach from "
             "the smallest prediction to the largest.",
         )
     figures.require_labels(ax)
+
+
+def _is_best_fit(x: Array, y: Array, across: Array, up: Array) -> bool:
+    """Whether (x, y) lies along a straight line fitted to the dots, or to their logarithms."""
+    on_logs = np.polyval(np.polyfit(np.log(across), np.log(up), 1), np.log(x))
+    return np.allclose(y, np.polyval(np.polyfit(across, up, 1), x)) or np.allclose(
+        np.log(y), on_logs
+    )
 
 
 def _has_diagonal(ax: Axes, low: float, high: float) -> bool:

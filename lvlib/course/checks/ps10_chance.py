@@ -120,6 +120,8 @@ def plot_persistence(answer: Any, times: list[float], lasts: list[tuple[int, int
             "A run counts only if both species are alive.": (
                 any(shows(alive.mean(axis=0)) for alive in others)
             ),
+            "That multiplies two shares, as if the species died out independently. Count the "
+            "runs that have both.": shows(prey_alive.mean(axis=0) * predators_alive.mean(axis=0)),
             "Plot a share, from 0 to 1.": shows(runs * p) or shows(100 * p),
             "That is the share of runs that have lost a species.": shows(1 - p),
         }
@@ -223,13 +225,11 @@ def greenhouse(
     answer: Any, start: tuple[int, int], rates: Rates, release: float, released: int, t_end: float
 ) -> None:
     distributions.require_seeded(answer, [(3, 1), (0.2, 0.1, 0.1, 0.3), 0.5, 1, 1], 2)
-    given = (
-        f"With start = {start}, rates = {show(rates)}, {released} released at time "
-        f"{release} and t_end = {t_end}"
-    )
+    newcomers = f"{released} released at time {release}" if released else "nobody released"
+    given = f"With start = {start}, rates = {show(rates)}, {newcomers} and t_end = {t_end}"
     ends = distributions.many_runs(answer, [start, rates, release, released, t_end], 2, given)
     exact = _greenhouse_chances(start, rates, release, released, t_end)
-    advice = "Nobody is released here. Print the time and the four rates at each event of one run."
+    advice = "Nobody is released here. Check the four rates, the wait, and how an event is chosen."
     if released:
         advice = (
             "Runs that release nobody come out right. Print each event of one run: the release "

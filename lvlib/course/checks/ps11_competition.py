@@ -7,6 +7,7 @@ import numpy as np
 from lvlib.course.checking import call, expect, show
 from lvlib.course.exercises import exercise
 from lvlib.course.objections import NotYet, fitting
+from lvlib.course.wording import as_typed
 
 # By whether x can invade, and whether y can.
 OUTCOMES = {
@@ -55,7 +56,7 @@ def measure_alpha(answer: Any, alone: int, shared: int, rivals: int) -> None:
 )
 def meadow(answer: Any, z: Any, *parameters: float) -> None:
     r1, K1, r2, K2, alpha, beta, m = parameters
-    given = f"With z = {show(z)} and r1, K1, r2, K2, alpha, beta, m = {parameters}"
+    given = f"With z = {as_typed(z)} and r1, K1, r2, K2, alpha, beta, m = {parameters}"
     # Each array holds the flower's value and then the grass's.
     own, r, K = np.array(z), np.array([r1, r2]), np.array([K1, K2])
     rival, weight = own[::-1], np.array([alpha, beta])

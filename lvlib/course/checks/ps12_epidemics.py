@@ -7,8 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from lvlib.course.checking import call, expect, show
+from lvlib.course.checking import call, expect
 from lvlib.course.exercises import exercise
+from lvlib.course.wording import as_typed
 from lvlib.own_model import model_from
 from lvlib.simulate import simulate
 
@@ -53,7 +54,7 @@ def early_R0(answer: Any, doubling: float, days: float) -> None:
 )
 def fading(answer: Any, z: Any, beta: float, gamma: float, w: float, N: int) -> None:
     S, I = z  # noqa: E741 (the model's own letter)
-    given = f"With z = {show(z)}, beta = {beta}, gamma = {gamma}, w = {w} and N = {N}"
+    given = f"With z = {as_typed(z)}, beta = {beta}, gamma = {gamma}, w = {w} and N = {N}"
     infections, returning = beta * S * I, w * (N - S - I)
     dIdt = infections - gamma * I
     mistakes = {

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from lvlib.course.diagnosis import reading, safety
-from lvlib.course.diagnosis.edits.base import name_of
+from lvlib.course.diagnosis.edits.base import Code, name_of
 
 # Each node that an edit replaces, and its replacement. Statements may be replaced by a list.
 Changes = Mapping[Any, Any]
@@ -27,7 +27,6 @@ class Sandbox:
         if function is None:
             raise CannotCopy
         self._filename, self._notebook = function.__code__.co_filename, function.__globals__
-        self.text = reading.cell_of(function)[0]
         # The answer, which comes last, and the helpers in its cell may be edited.
         self.tree = ast.parse("")
         self._helpers: list[CodeType] = []  # from other cells, such as the set-up
@@ -39,16 +38,42 @@ class Sandbox:
         self._take(self._name, answer)
         if not self.tree.body:
             raise CannotCopy
+        self.code = Code(self.tree, reading.cell_of(function)[0])
+        self._copies: dict[ast.AST, ast.AST] = {}  # most of each edited tree is the same
 
     def edited(self, changes: Changes) -> Any:
         """A new answer, with these changes, and with its own copy of every variable."""
         space = self._libraries | copy.deepcopy(self._data)
-        tree = ast.fix_missing_locations(_rebuilt(self.tree, changes))
+        touched = {outer for node in changes for outer in (node, *self.code.ancestors(node))}
+        tree = self._rebuilt(self.tree, changes, touched)
         for code in (*self._helpers, compile(tree, "<edited>", "exec")):
             exec(code, space)
         for name, settings in self._settings.items():
             vars(space[name]).update(settings)
         return space[self._name]
+
+    def _rebuilt(self, node: Any, changes: Changes, touched: set[ast.AST]) -> Any:
+        """A copy of a tree with the changes made. A replacement may hold the node it replaces."""
+        if isinstance(node, list):
+            parts = [self._rebuilt(item, changes, touched) for item in node]
+            return [one for part in parts for one in (part if isinstance(part, list) else [part])]
+        if not isinstance(node, ast.AST):
+            return node
+        if node in changes:
+            others = {old: new for old, new in changes.items() if old is not node}
+            return self._rebuilt(changes[node], others, touched)
+        is_untouched = node in self.code.parent and node not in touched
+        if is_untouched and node in self._copies:
+            return self._copies[node]
+        fields = {name: self._rebuilt(old, changes, touched) for name, old in ast.iter_fields(node)}
+        twin: Any = type(node)(**fields)
+        if isinstance(twin, ast.Call) and name_of(twin) in GUARDED:
+            guard = ast.Name("_guarded", ast.Load(), lineno=1, col_offset=0)
+            twin = ast.Call(guard, [twin.func, *twin.args], twin.keywords)
+        twin.lineno, twin.col_offset = 1, 0  # `compile` needs some position
+        if is_untouched:
+            self._copies[node] = twin
+        return twin
 
     def _take(self, name: str, value: Any) -> None:
         """Take in something that the answer refers to, and whatever that refers to in turn."""
@@ -105,25 +130,6 @@ def _statement_that_makes(name: str, value: Any, function: FunctionType) -> ast.
 def _names_that_are_not_local(code: CodeType) -> set[str]:
     inner = [constant for constant in code.co_consts if isinstance(constant, CodeType)]
     return set(code.co_names).union(*map(_names_that_are_not_local, inner))
-
-
-def _rebuilt(node: Any, changes: Changes) -> Any:
-    """A copy of a tree with the changes made. A replacement may hold the node that it replaces."""
-    if isinstance(node, list):
-        parts = [_rebuilt(item, changes) for item in node]
-        return [item for part in parts for item in (part if isinstance(part, list) else [part])]
-    if not isinstance(node, ast.AST):
-        return node
-    if node in changes:
-        return _rebuilt(
-            changes[node], {old: new for old, new in changes.items() if old is not node}
-        )
-    twin: Any = type(node)(
-        **{field: _rebuilt(old, changes) for field, old in ast.iter_fields(node)}
-    )
-    if isinstance(twin, ast.Call) and name_of(twin) in GUARDED:
-        return ast.Call(ast.Name("_guarded", ast.Load()), [twin.func, *twin.args], twin.keywords)
-    return twin
 
 
 def _guarded(make: Callable[..., Any], *arguments: Any, **options: Any) -> Any:

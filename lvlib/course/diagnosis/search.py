@@ -11,12 +11,12 @@ from typing import Any
 
 import numpy as np
 
-from lvlib.course.diagnosis.edits import edits_of
+from lvlib.course.diagnosis.edits import Family, edits_of
 from lvlib.course.diagnosis.edits.base import Edit
 from lvlib.course.diagnosis.sandbox import Changes, Sandbox
 from lvlib.course.limits import Stopped, run_for, unseen
 from lvlib.course.objections import NotYet, without_reasons
-from lvlib.course.wording import quoted
+from lvlib.course.wording import listed, quoted
 
 SECONDS = 1.6
 
@@ -25,12 +25,17 @@ Judge = Callable[[Any, Any], NotYet | None]  # of an answer and a case
 
 @dataclass(frozen=True)
 class Slip:
-    lines: list[str]
+    where: str
     question: str
 
 
 def find_slip(
-    answer: Any, cases: Sequence[Any], judge: Judge, *, near: bool, clock: Callable[[], float]
+    answer: Any,
+    cases: Sequence[Any],
+    judge: Judge,
+    *,
+    families: list[Family],
+    clock: Callable[[], float],
 ) -> Slip | None:
     """The likeliest edit that makes `answer` pass, if one is found in SECONDS by this clock.
 
@@ -39,8 +44,8 @@ def find_slip(
     random_state = np.random.get_state()  # noqa: NPY002 - the student's, which edits may draw on
     try:
         search = Search(answer, cases, judge, clock)
-        edit = search.cure(near)
-        return _slip(edit, search.sandbox.text) if edit else None
+        edit = search.cure(families)
+        return _slip(edit, search.sandbox.code.text) if edit else None
     except Exception:  # the code cannot be copied, or has a form that the edits did not foresee
         return None
     finally:
@@ -55,14 +60,14 @@ class Search:
         self.is_overdue = lambda: clock() > deadline
         self.sandbox, self.cases, self.judge = Sandbox(answer), cases, judge
 
-    def cure(self, near: bool) -> Edit | None:
+    def cure(self, families: list[Family]) -> Edit | None:
         # If the copy passes as it stands, it is not a true copy, and any edit would seem to work.
         began = time.process_time()
         if self._passes({}, self.cases[:1], SECONDS) is not False:
             return None
         # Many edits make a loop endless, so each gets little time until all have had a turn.
         turn, unfinished = 0.03 + 3 * (time.process_time() - began), []
-        for edit in edits_of(self.sandbox.tree, self.sandbox.text, near=near):
+        for edit in edits_of(self.sandbox.code, families):
             if self.is_overdue():
                 return None
             outcome = self._passes(edit.changes, self.cases[:1], SECONDS / 3 if edit.slow else turn)
@@ -108,4 +113,7 @@ class Search:
 def _slip(edit: Edit, cell: str) -> Slip:
     numbers = sorted(set(edit.lines or [getattr(node, "lineno", 1) for node in edit.changes]))
     lines = [cell.splitlines()[number - 1].partition("  #")[0] for number in numbers]
-    return Slip([quoted(line) for line in lines[:3]], edit.question)
+    where = f"Look at {listed([quoted(line) for line in lines[:3]])}"
+    if edit.may_only_compensate:
+        where += ", and at the values used there: one small change to it passes every case"
+    return Slip(f"{where}.", edit.question)

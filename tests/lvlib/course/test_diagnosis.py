@@ -104,6 +104,21 @@ def test_code_that_reaches_outside_is_not_edited(above, line):
     assert verdict.status == "wrong" and "Look at" not in verdict.message
 
 
+def test_a_named_mistake_that_brackets_would_cure_gets_its_line_too():
+    code = "def field_rates(doubling, halving, aphids, eaten, cost):\n"
+    code += "    c = eaten / aphids * cost\n"
+    code += "    return np.log(2) / doubling, eaten / aphids, c, np.log(2) / halving"
+    verdict, _ = attempt("ps01_field_rates", code)
+    assert "Look at `c = eaten / aphids * cost`" in verdict.message and "costs" in verdict.mistake
+
+
+def test_assigning_to_a_pyplot_function_is_named_and_undone():
+    real = plt.xlabel
+    code = "def plot_catch(ax, run, b):\n    plt.plot(run.t, b * run.prey * run.predator)\n"
+    verdict, _ = attempt("ps01_plot_catch", code + "    plt.xlabel = 'time'")
+    assert "Look at `plt.xlabel = 'time'`" in verdict.message and plt.xlabel is real
+
+
 def test_the_hidden_test_does_not_search(monkeypatch):
     monkeypatch.setattr(exercises, "find_slip", None)
     with pytest.raises(AssertionError, match="it should be 30"):

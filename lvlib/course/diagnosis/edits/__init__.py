@@ -17,28 +17,30 @@ TELLTALE: list[Family] = [
     arithmetic.compared_with_nan,
     names.lost_decimals,
     names.look_alikes,
+    names.height_for_time,
     lines.assignments,
     lines.unpacking,
+    lines.into_a_loop,
+    lines.out_of_a_block,
     names.outside_values,
     names.unused_names,
 ]
+BRACKETS: list[Family] = [brackets.missing, brackets.misplaced]
 LIKELY: list[Family] = [
-    lines.out_of_a_block,
-    lines.into_a_loop,
-    brackets.missing,
-    brackets.misplaced,
+    *BRACKETS,
     names.neighbours_swapped,
+    lines.overwriting,
     arithmetic.comparisons,
     arithmetic.signs,
     arithmetic.operators,
     arithmetic.off_by_one,
     lines.order,
+    arithmetic.extra_parts,
     names.names_swapped,
     names.other_names,
 ]
 # There are so many of these that one may pass by luck.
 LONG_SHOTS: list[Family] = [
-    arithmetic.extra_parts,
     arithmetic.missing_factors,
     arithmetic.missing_steps,
     arithmetic.numbers,
@@ -48,12 +50,15 @@ ROUGHNESS: list[Family] = [accuracy.tolerances, accuracy.settings, accuracy.othe
 CONDITION = "Work out that condition by hand for this case. Does it come out as it should?"
 
 
-def edits_of(tree: ast.Module, text: str, *, near: bool) -> Iterator[Edit]:
+def families_for(*, near: bool) -> list[Family]:
     """A near miss is tried early for roughness, as almost any edit could cure that by luck."""
-    code = Code(tree, text)
-    last_resorts: list[Sequence[Edit]] = []
     middle = ROUGHNESS + LIKELY if near else LIKELY + ROUGHNESS
-    for family in [*TELLTALE, *middle, *LONG_SHOTS, lines.needless]:
+    return [*TELLTALE, *middle, *LONG_SHOTS, lines.needless]
+
+
+def edits_of(code: Code, families: list[Family]) -> Iterator[Edit]:
+    last_resorts: list[Sequence[Edit]] = []
+    for family in families:
         twins = defaultdict(list)
         for edit in _edits_in(family, code):
             yield edit
@@ -70,14 +75,22 @@ def edits_of(tree: ast.Module, text: str, *, near: bool) -> Iterator[Edit]:
 
 
 def _edits_in(family: Family, code: Code) -> Iterator[Edit]:
-    is_loose = family in (*LONG_SHOTS, arithmetic.signs, arithmetic.operators)
+    is_loose = family in (
+        *LONG_SHOTS,
+        arithmetic.signs,
+        arithmetic.operators,
+        arithmetic.extra_parts,
+    )
+    is_vague = is_loose or family in (arithmetic.off_by_one, names.other_names, lines.needless)
     for node in code.nodes:
         for edit in family(code, node):
             if code.is_in_a_condition(node):  # many loose edits turn it the right way: name none
                 yield replace(edit, question=CONDITION) if is_loose else edit
             else:
                 replaces_a_number = isinstance(node, ast.Constant) and family not in ROUGHNESS
-                yield replace(edit, doubtful=is_loose or replaces_a_number)
+                yield replace(
+                    edit, doubtful=is_loose or replaces_a_number, may_only_compensate=is_vague
+                )
 
 
 def _together(edits: Sequence[Edit]) -> Edit:

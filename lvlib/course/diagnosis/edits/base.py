@@ -19,6 +19,7 @@ class Edit:
     kind: Hashable = None
     slow: bool = False  # whether it asks for much more work than the student's own code did
     doubtful: bool = False  # if so, it counts only if its `nudged` form fails
+    may_only_compensate: bool = False  # for a fault in an earlier line
     lines: tuple[int, ...] = ()  # where to look, if not at the nodes that change
 
     def nudged(self) -> Mapping[Any, Any]:

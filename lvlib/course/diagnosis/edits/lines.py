@@ -95,6 +95,21 @@ def unpacking(code: Code, node: ast.AST) -> Iterator[Edit]:
             yield rewrite(node.value, f"{ast.unparse(node.value)}[0]", question, "first")
 
 
+def overwriting(code: Code, node: ast.AST) -> Iterator[Edit]:
+    """Give a result a new name, for the next few lines, so that later ones see the old value."""
+    if not isinstance(node, ast.Assign) or not isinstance(target := node.targets[0], ast.Name):
+        return
+    if not any(name_of(part) == target.id for part in ast.walk(node.value)):
+        return
+    question = "That overwrites a value that a later line still needs. Should it have a new name?"
+    changes: dict[ast.AST, ast.AST] = {target: ast.Name("_new", ast.Store())}
+    for line in _neighbours(code, node)[1][:3]:
+        inside = set(ast.walk(line))
+        if reads := [name for name in code.reads if name in inside and name.id == target.id]:
+            changes = changes | dict.fromkeys(reads, ast.Name("_new", ast.Load()))
+            yield Edit(question, changes, lines=(node.lineno,))
+
+
 def order(code: Code, node: ast.AST) -> Iterator[Edit]:
     if not isinstance(node, ast.stmt) or isinstance(node, ast.FunctionDef):
         return

@@ -26,6 +26,7 @@ LOOK_ALIKES = {
     "minimum": {"maximum": END},
     "sum": {"mean": TOTAL, "max": TOTAL},
     "mean": {"sum": TOTAL, "max": TOTAL},
+    "len": {"sum": "Do you need all the entries there, or only those that are True?"},
     "median": {"mean": TOTAL},
     "any": {"all": EVERY},
     "all": {"any": EVERY},
@@ -50,6 +51,15 @@ def look_alikes(code: Code, node: ast.AST) -> Iterator[Edit]:
         elif isinstance(node, ast.Name) and node is getattr(code.parent[node], "func", None):
             builtin = other in ("min", "max", "any", "all")
             yield rewrite(node, other if builtin else f"_np.{other}", question, other)
+
+
+def height_for_time(code: Code, node: ast.AST) -> Iterator[Edit]:
+    if isinstance(node, ast.Call) and name_of(node) in ("max", "min"):
+        values = node.args[0] if node.args else getattr(node.func, "value", node)
+        for times in {"t", "years"} & set(code.variables):
+            question = "Do you need the height of the peak or trough there, or its time?"
+            text = f"{times}[_np.arg{name_of(node)}({ast.unparse(values)})]"
+            yield rewrite(node, text, question, "time")
 
 
 def lost_decimals(code: Code, node: ast.AST) -> Iterator[Edit]:
@@ -129,8 +139,11 @@ def neighbours_swapped(code: Code, node: ast.AST) -> Iterator[Edit]:
 
 
 def names_swapped(code: Code, node: ast.AST) -> Iterator[Edit]:
-    """Two names that have changed places, in one statement or in the whole of a function."""
-    if not isinstance(node, ast.Assign | ast.AugAssign | ast.Return | ast.Expr | ast.FunctionDef):
+    """Two names that have changed places, in one bracket, one statement or a whole function."""
+    is_a_sum = isinstance(node, ast.BinOp) and isinstance(node.op, ast.Add | ast.Sub)
+    is_a_bracket = is_a_sum and isinstance(code.parent[node], ast.BinOp)
+    is_a_line = isinstance(node, ast.Assign | ast.AugAssign | ast.Return | ast.Expr)
+    if not (is_a_bracket or is_a_line or isinstance(node, ast.FunctionDef)):
         return
     inside = set(ast.walk(node))
     reads = [name for name in code.reads if name in inside and name.id in code.variables]
