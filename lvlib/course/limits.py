@@ -80,13 +80,18 @@ def _memory_used() -> int:
 @contextlib.contextmanager
 def unseen() -> Iterator[None]:
     """Nothing that is printed, warned of or drawn inside this reaches the notebook."""
-    with (
-        warnings.catch_warnings(action="ignore"),
-        contextlib.redirect_stdout(_Nowhere()),
-        contextlib.redirect_stderr(_Nowhere()),
-        own_figures(),
-    ):
-        yield
+    # A stop can land in the garbage collector, which would report it. The next one gets through.
+    report, sys.unraisablehook = sys.unraisablehook, lambda _: None
+    try:
+        with (
+            warnings.catch_warnings(action="ignore"),
+            contextlib.redirect_stdout(_Nowhere()),
+            contextlib.redirect_stderr(_Nowhere()),
+            own_figures(),
+        ):
+            yield
+    finally:
+        sys.unraisablehook = report
 
 
 class _Nowhere(io.TextIOBase):

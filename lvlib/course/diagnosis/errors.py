@@ -46,10 +46,6 @@ TRANSLATIONS = {
     r"len\(\) of unsized|has no len|'(int|float|numpy\.\w+)' object is not (subscript|iter)": (
         "A list or an array is needed there, and it got a single number."
     ),
-    r"must have different signs": (
-        "`brentq` needs a function that is negative at one end and positive at the other, and here "
-        "it is not. Are the ends wrong, or is there no root to find in this case?"
-    ),
     r"list assignment index": "The list has no such place, and `=` cannot add one. `append` can.",
     r"'(builtin_function_or_)?method'|operand type.*'function'": (
         "A function is used there as if it were its result. Brackets after its name call it."
@@ -71,6 +67,11 @@ def way_to_find_out(error: BaseException) -> str:
         return "Two arrays that must match have different sizes. Trace where each gets its size."
     if re.search("cannot be interpreted as an integer|must be integers|only integers", str(error)):
         return "A count or an index must be a whole number, an `int`. Which value there is not?"
+    if "must have different signs" in str(error):
+        return (
+            "`brentq` needs a function that is negative at one end and positive at the other, and "
+            "here it is not. Are the ends wrong, or is there no root to find in this case?"
+        )
     if "values to unpack" in str(error):
         return "There must be as many names on the left of `=` as there are values on the right."
     return "Print each part of that line, just above it, and see which is not as you expect."

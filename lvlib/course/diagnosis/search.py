@@ -115,5 +115,5 @@ def _slip(edit: Edit, cell: str) -> Slip:
     lines = [cell.splitlines()[number - 1].partition("  #")[0] for number in numbers]
     where = f"Look at {listed([quoted(line) for line in lines[:3]])}"
     if edit.may_only_compensate:
-        where += ", and at the values used there: one small change to it passes every case"
+        where += ", and at the values used there: one small change passes every case"
     return Slip(f"{where}.", edit.question)

@@ -68,7 +68,8 @@ def test_a_stop_never_arrives_after_its_task():
             return "done"
 
         try:
-            outcome = limits.run_for(60, task, overdue=lambda: True)
+            with limits.unseen():
+                outcome = limits.run_for(60, task, overdue=lambda: True)
         except limits.Stopped:
             outcome = "stopped"
         time.sleep(0.02)
