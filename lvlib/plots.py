@@ -45,7 +45,8 @@ def plot_time_series(
         ax.set(yscale="log", ylabel="population (log scale)")
         ax.set_ylim(floor, higher * (higher / floor) ** 0.2)
     if run.prey_extinct_at:  # not for prey that were absent from the start
-        ax.plot(run.prey_extinct_at, floor, "kx", clip_on=False, label=f"{species[0]} gone")
+        label = f"{species[0]} gone"
+        ax.plot(run.prey_extinct_at, floor, "kx", clip_on=False, in_layout=False, label=label)
     _start_at_zero(ax, "y")
     legend_on_top(ax)
     return ax
