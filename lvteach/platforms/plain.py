@@ -74,12 +74,16 @@ class ClassList(Sheet):
         if _IDENTIFIES.search(letters(column.title)):
             return True
         cells = [person[column.index].strip() for person in self.people]
-        # Beside a column of names, other capitalised words are a town or a friend, not a login.
-        has_names = any(_NAME.fullmatch(letters(heading)) for heading in self.header)
-        if has_names and column.title and any(map(_is_capitalised, cells)):
+        # Beside whole names, other capitalised words are a town or a friend, not a login.
+        if column.title and any(map(_is_capitalised, cells)) and self._has_whole_names():
             return False
         # Small numbers are marks, years of study or numbers of rows.
         return any(len(cell) > 3 if parse_number(cell) is not None else cell for cell in cells)
+
+    def _has_whole_names(self) -> bool:
+        columns = [n for n, heading in enumerate(self.header) if _NAME.fullmatch(letters(heading))]
+        names = [" ".join(person[n] for n in columns) for person in self.people]
+        return 2 * sum(len(name.split()) > 1 for name in names) > len(names)
 
     def _holds_words(self, column: int) -> bool:
         return not any(re.search(r"[\d@]", person[column]) for person in self.people)

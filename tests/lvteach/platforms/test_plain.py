@@ -112,6 +112,11 @@ def test_lists_of_many_shapes(fill, top, row, heading):
     assert "Bob" in absent and "Absent" in absent
 
 
+def test_half_of_a_name_may_have_an_unknown_heading(fill):
+    rows, _ = fill("First,Surname\nAnn,Lee\nBo,Lee\n", {"file:Bo Lee": 7})
+    assert [row[2] for row in rows] == ["ps1", "", "7"]
+
+
 def test_a_name_must_fit_just_one_row(fill):
     rows, upload = fill(
         "Name;Email\nOne, Zoë;z@example.org\nTwo, Bo;bt2@example.org\nSam;a\nSam;b\nCy;c3\n",
