@@ -248,3 +248,9 @@ def test_without_anywidget_the_sliders_and_pin_work_and_a_sentence_says_what_to_
     explorer.pin_button.click()
     explorer.sliders["predator_death"].value = 3
     assert all(words in explorer.readout.value for words in ("40 prey", "Pin 1", "while online"))
+
+
+def test_a_run_that_dies_out_before_the_last_count_says_so():
+    counts = lv.Counts(t=[0, 30], prey=[25, 20], predator=[5, 5])
+    explorer = lv.explore(lv.Harvested(quota=2), t_end=30, data=counts)  # gone at t = 22.274
+    assert "none of a species at a time when some were counted" in explorer.readout.value
