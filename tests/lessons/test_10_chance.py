@@ -8,7 +8,7 @@ from scipy.stats import binom, nbinom
 
 import lvlib as lv
 from lvlib.course import distributions
-from lvlib.course.checks import ps10_chance as checks
+from lvlib.course.exercises import all_exercises
 from tools.refresh import ROOT, read
 
 NUMERIC_KEYS = {
@@ -126,13 +126,15 @@ def test_checks_exact_chances_match_the_formulas():
     np.testing.assert_allclose(bred, nbinom.pmf(n - 1, 1, np.exp(-0.6)), atol=1e-6)
 
 
-@pytest.mark.parametrize("checker", [checks.colony, checks.greenhouse])
-def test_checks_lose_no_chance_off_the_edge_of_their_grid(checker, monkeypatch):
+@pytest.mark.parametrize("name", ["ps10_colony", "ps10_greenhouse"])
+def test_checks_lose_no_chance_off_the_edge_of_their_grid(name, monkeypatch):
     totals = []
     monkeypatch.setattr(distributions, "require_seeded", lambda *_: None)
     monkeypatch.setattr(distributions, "many_runs", lambda *_: np.zeros((1, 2)))
     monkeypatch.setattr(distributions, "compare", lambda _, exact, *__: totals.append(exact.sum()))
-    checker(None)
+    exercise = all_exercises()[name]
+    for case in exercise.cases:
+        exercise.checker(None, *case)
     assert totals and min(totals) > 0.9995
 
 
