@@ -121,6 +121,15 @@ def prepare(extra: str) -> None:
             print("Could not update the packages, so the course starts with those it has.")
         else:
             done.write_text(fingerprint(), encoding="utf-8")
+            if not extra:
+                warm_up()
+
+
+def warm_up() -> None:
+    """A first import compiles its library and lists the fonts. Do that while JupyterLab opens."""
+    imports = "import jupyterlab.labapp, ipykernel.kernelapp, matplotlib.pyplot"
+    nowhere = subprocess.DEVNULL
+    subprocess.Popen([PYTHON, "-I", "-c", imports], stdin=nowhere, stdout=nowhere, stderr=nowhere)
 
 
 def fingerprint() -> str:

@@ -36,6 +36,7 @@ def steps(monkeypatch, tmp_path):
     monkeypatch.setattr(start, "work", work)
     monkeypatch.setattr(start, "environment_runs", lambda: True)
     monkeypatch.setattr(start, "pip_settings", dict)
+    monkeypatch.setattr(start, "warm_up", lambda: None)
     monkeypatch.delenv("LVLIB_USE_PIP", raising=False)
     return done
 
