@@ -37,9 +37,14 @@ class Painter:
         self._canvas: Any = None
         self._style = ""
 
+    @staticmethod
+    def style() -> str:
+        """Changes whenever one of matplotlib's settings does."""
+        return repr(dict.items(matplotlib.rcParams))
+
     def paint(self, figure: Any) -> None:
         """Do what `figure.canvas.draw()` does."""
-        style = repr(dict.items(matplotlib.rcParams))
+        style = self.style()
         if style != self._style:
             self._style, self._canvas, self._recordings = style, figure.canvas, {}
         # One canvas serves every figure, as it remembers the sizes of the words drawn on it.

@@ -7,6 +7,7 @@ import contextlib
 import html
 import inspect
 import math
+import sys
 from collections.abc import Callable, Iterator, Sequence
 from typing import TYPE_CHECKING, Any
 
@@ -100,15 +101,26 @@ class PlotExplorer(SliderPanel):
         self.function, self.panels = function, panels
         self._size = (7.2 if panels == 1 else 9, 3.6)
         self._painter = Painter()
+        self._ready: dict[str, Figure] = {}  # the next figure, by the style that it was made in
         summary = (inspect.getdoc(function) or "A figure with sliders").splitlines()[0]
         super().__init__(sliders, new_figure(self._size), label=summary.rstrip("."))
 
     def draw(self) -> str:
-        self.figure = new_figure(self._size, layout="constrained")
-        axes = self.figure.subplots(1, self.panels, squeeze=False)[0]
-        text = self.function(*axes, **self.values)
+        self.figure = self._ready.pop(self._painter.style(), None) or self._blank()
+        text = self.function(*self.figure.axes, **self.values)
         self._painter.paint(self.figure)
         return text if isinstance(text, str) else ""
+
+    def _show(self) -> None:
+        super()._show()
+        # Empty Axes take half of a move's time, so make the next while the browser shows these.
+        sys.stdout.flush()  # in a kernel, this waits until the picture is on its way
+        self._ready = {self._painter.style(): self._blank()}
+
+    def _blank(self) -> Figure:
+        figure = new_figure(self._size, layout="constrained")
+        figure.subplots(1, self.panels)
+        return figure
 
 
 def explore_plot(draw: Callable[..., Any], /, **sliders: Sequence[Any]) -> PlotExplorer:
