@@ -106,7 +106,8 @@ class PlotExplorer(SliderPanel):
         super().__init__(sliders, new_figure(self._size), label=summary.rstrip("."))
 
     def draw(self) -> str:
-        self.figure = self._ready.pop(self._painter.style(), None) or self._blank()
+        style = self._painter.style()
+        self.figure = self._ready.pop(style) if style in self._ready else self._blank()
         text = self.function(*self.figure.axes, **self.values)
         self._painter.paint(self.figure)
         return text if isinstance(text, str) else ""
