@@ -72,7 +72,13 @@ class Search:
                 return None
             outcome = self._passes(edit.changes, self.cases[:1], SECONDS / 3 if edit.slow else turn)
             if outcome and self._is_confirmed(edit, self.cases[1:]):
-                return self._smallest(edit)
+                found = self._smallest(edit)
+                # A likelier edit may have lost its turn only to a pause of the computer.
+                for likelier in unfinished:
+                    in_time = self._passes(likelier.changes, self.cases[:1], 2 * turn)
+                    if in_time and self._is_confirmed(likelier, self.cases[1:]):
+                        return self._smallest(likelier)
+                return found
             if outcome is None and not edit.slow:
                 unfinished.append(edit)
         return next((edit for edit in unfinished if self._is_confirmed(edit, self.cases)), None)

@@ -158,3 +158,19 @@ def test_a_crash_is_explained_from_its_evidence(body, words, monkeypatch):
     verdict, _ = verdict_on(f"    {body}")
     assert verdict.status == "crashed" and words in verdict.message
     assert f"`{body.splitlines()[-1].strip()}`" in verdict.message
+
+
+def test_a_pause_of_the_computer_does_not_change_the_slip_that_is_found(monkeypatch):
+    """Brackets cure this, and so does `x` for the 1. The likelier wins, though its turn is cut."""
+    passes, cut = search.Search._passes, []
+
+    def pausing(self, changes, cases, seconds):
+        outcome = passes(self, changes, cases, seconds)
+        if outcome and not cut:
+            cut.append(changes)
+            return None
+        return outcome
+
+    monkeypatch.setattr(search.Search, "_passes", pausing)
+    verdict = verdict_on(UNBRACKETED)
+    assert cut and "multiplies and divides before it adds" in verdict.mistake
