@@ -66,7 +66,8 @@ class Search:
         if self._passes({}, self.cases[:1], SECONDS) is not False:
             return None
         # Many edits make a loop endless, so each gets little time until all have had a turn.
-        turn, unfinished = 0.03 + 3 * (time.process_time() - began), []
+        turn = 0.03 + 3 * (time.process_time() - began)
+        unfinished: list[Edit] = []
         for edit in edits_of(self.sandbox.code, families):
             if self.is_overdue():
                 return None

@@ -172,5 +172,5 @@ def test_a_pause_of_the_computer_does_not_change_the_slip_that_is_found(monkeypa
         return outcome
 
     monkeypatch.setattr(search.Search, "_passes", pausing)
-    verdict = verdict_on(UNBRACKETED)
+    verdict, _ = verdict_on(UNBRACKETED)
     assert cut and "multiplies and divides before it adds" in verdict.mistake
