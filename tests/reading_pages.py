@@ -5,7 +5,7 @@ import re
 # The text of the chosen parts, without typeset maths or code.
 PROSE = """parts => [...document.querySelectorAll(parts)].map(part => {
   const copy = part.cloneNode(true);
-  copy.querySelectorAll('mjx-container, code, pre, style, script').forEach(inner => inner.remove());
+  copy.querySelectorAll('mjx-container, code, pre, style').forEach(inner => inner.remove());
   return copy.textContent;
 }).join(' ')"""
 

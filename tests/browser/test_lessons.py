@@ -1,37 +1,21 @@
 """Every lesson, in real JupyterLab."""
 
-import re
-
 import pytest
 from playwright.sync_api import expect
 
 from tests.material import LESSONS, SOLUTIONS, names_used
+from tests.reading_pages import raw_tex
 from tools.refresh import ROOT, generated_from, read
 
 expect.set_options(timeout=60_000)
 
-# The text that a reader sees, without typeset maths or code.
-PROSE = """() => [...document.querySelectorAll(
-    '.jp-RenderedMarkdown, .jp-RenderedLatex, .jp-RenderedHTML, .lv-panel')].map(part => {
-  const copy = part.cloneNode(true);
-  copy.querySelectorAll('mjx-container, code, pre, style').forEach(inner => inner.remove());
-  return copy.textContent;
-}).join(' ')"""
+PROSE = ".jp-RenderedMarkdown, .jp-RenderedLatex, .jp-RenderedHTML, .lv-panel"
 
 
 @pytest.fixture(scope="module")
 def tab(open_notebook):
     with open_notebook("blank.ipynb", ["pass"]) as tab:
         yield tab
-
-
-def raw_tex(page):
-    """Typesetting finishes a little after a cell does, so this looks more than once."""
-    for _ in range(60):
-        if not (found := re.findall(r".{0,30}(?:\$|\\[a-zA-Z(\[]).{0,30}", page.evaluate(PROSE))):
-            break
-        page.wait_for_timeout(500)
-    return found
 
 
 @pytest.mark.parametrize("path", LESSONS, ids=lambda path: path.stem)
@@ -42,7 +26,7 @@ def test_lesson_reads_before_it_is_run_and_works_after(path, tab, course):
     pictures = page.locator(".jp-OutputArea img")
     assert pictures.count() >= 2
     assert pictures.evaluate_all("images => images.every(image => image.naturalWidth > 300)")
-    assert not tab.errors() and not raw_tex(page)
+    assert not tab.errors() and not raw_tex(page, PROSE)
 
     tab.run_all()
     expect(page.locator(".lv-quiz")).to_have_count(questions)
@@ -56,7 +40,7 @@ def test_lesson_reads_before_it_is_run_and_works_after(path, tab, course):
         handle.press("ArrowLeft" if at_top else "ArrowRight")
         expect(picture).not_to_have_attribute("src", address)
         assert picture.screenshot() != before
-    assert not tab.errors() and not raw_tex(page)
+    assert not tab.errors() and not raw_tex(page, PROSE)
     assert not tab.outside_requests
 
     tab.command("docmanager:save")
@@ -69,7 +53,7 @@ def test_the_primer_reads_before_it_is_run_and_works_after(tab):
     expect(tab.page.get_by_text("Run this cell to answer.")).to_have_count(questions)
     tab.run_all()
     expect(tab.page.locator(".lv-quiz")).to_have_count(questions)
-    assert questions and not tab.errors() and not raw_tex(tab.page)
+    assert questions and not tab.errors() and not raw_tex(tab.page, PROSE)
 
 
 @pytest.mark.parametrize(
@@ -78,7 +62,7 @@ def test_the_primer_reads_before_it_is_run_and_works_after(tab):
 def test_problem_set_shows_its_maths(path, tab):
     tab.open(f"exercises/{path.name}", kernel=False)
     expect(tab.page.locator(".jp-RenderedMarkdown h1")).to_contain_text("Problem set")
-    assert not raw_tex(tab.page) and not tab.errors()
+    assert not raw_tex(tab.page, PROSE) and not tab.errors()
 
 
 def test_an_exercise_goes_from_blank_to_right(tab):
